@@ -1,7 +1,7 @@
 """Draw a wireless network, run SINR algorithms on it, and step through every slot.
 
-The names listed in `__init__.pyi` are the public API, which needs Qt only to draw a figure.
-Everything in the subpackages may change.
+The public API consists of the names listed in `__init__.pyi`. It works without Qt, except when
+drawing a figure. Everything in the subpackages may change.
 """
 
 import re

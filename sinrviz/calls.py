@@ -39,7 +39,7 @@ _ADVICE = {
 
 
 def warn(text: str) -> None:
-    """Issue a warning that points at the user's line which called sinrviz."""
+    """Issue a warning, and attribute it to the line of the user's code that called sinrviz."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "sinrviz":
         frame, level = frame.f_back, level + 1

@@ -1,12 +1,12 @@
-"""A workaround for a CPython bug that breaks parsing Python in two threads at once.
+"""A workaround for a CPython bug that occurs when two threads parse source code at once.
 
 Some releases of Python 3.11 and 3.12 keep the current depth of the syntax tree in one variable that
-all threads share (CPython's issue 106905). Building a tree normally holds the GIL, but the garbage
-collector may run a Python finalizer, which lets another thread in. If that thread starts a parse,
-it resets the depth, and the first parse fails with "AST constructor recursion depth mismatch".
+all threads share (CPython's issue 106905). A parse normally holds the GIL, so no other thread runs.
+But the garbage collector may run a Python finalizer, which lets another thread in. If that thread
+starts a parse, it resets the depth. The first parse then fails with "AST constructor recursion
+depth mismatch".
 
-A lock would not help, because tracebacks and `inspect` would parse without taking it. So the
-collector is paused instead, which keeps other threads out while the tree is built.
+This module pauses the garbage collector during a parse, so that no other thread gets in.
 """
 
 import ast
@@ -21,11 +21,12 @@ _lock = threading.RLock()
 
 @contextmanager
 def gc_paused() -> Iterator[None]:
-    """Pause the garbage collector around a call that parses Python source.
+    """Pause the garbage collector, so that Python source can be parsed safely.
 
-    This avoids a CPython bug in which a collection lets another thread corrupt the parse.
-    `inspect.getsource` is one such call.
+    Wrap every call that parses source in this, including `inspect.getsource`. Otherwise a CPython
+    bug can break the parse when another thread is parsing too.
     """
+    # A lock would not help, because tracebacks and `inspect` would parse without taking it.
     with _lock:
         was_enabled = gc.isenabled()
         gc.disable()

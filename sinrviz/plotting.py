@@ -40,16 +40,17 @@ def render_sweep(
     dpi: float | None = None,
     rename: Mapping[str, str] | None = None,
 ) -> list[str]:
-    """Plot result `y` of a parameter sweep against `x`, and write the plot to `path`.
+    """Plot the results of a parameter sweep, and write the plot to `path`.
 
-    Returns warnings for whoever reads the plot. Each row holds one run's settings and results.
+    Returns a list of warnings about the plot, for example that unfinished runs were left out.
 
     Args:
-        rows: The rows of one or more sweeps, from `run_sweep` or as a pandas frame.
+        rows: One row of settings and results per run, from `run_sweep` or as a pandas frame.
+            The rows may come from several sweeps.
         path: A .png, .svg or .pdf for the plot, or a .tex or .csv for a table of its points.
         x: The name of a parameter that the sweep varies, or of a result.
         y: A numeric result, whose mean is shown, or "valid" for the fraction of correct runs.
-        log_x: Whether the x axis is logarithmic. By default, only if x spans a wide range.
+        log_x: Whether the x axis is logarithmic. By default, it is if the values vary widely.
         log_y: The same for the y axis.
         growth: Whether to draw the algorithm's proven runtime bound, if it has one.
         style: "print", "grey", "light" or "dark".

@@ -52,12 +52,12 @@ def render(
 ) -> list[str]:
     """Save a figure of a network or a run, or a run's web page, as `sinrviz render` does.
 
-    `caption` is written under the picture, with the slot number. If it is "", a description of what
-    happens in that slot is used.
+    `caption` is written under the picture, with the slot number. Pass `caption=""` for an automatic
+    description of what happens in that slot.
 
     With `bookmarks`, each saved view of the network becomes a page of a PDF, a step of a web page,
-    or a numbered file. If these views need a run and `source` is a network, it is first simulated
-    with its saved settings.
+    or a numbered file. Some saved views show a run. If `source` is only a network, that run is
+    first simulated with the network's saved settings.
 
     Returns remarks for the user, such as what the figure leaves out.
     """

@@ -56,7 +56,8 @@ def slot_count(value: object, field: str, least: int = 0) -> int:
 def count(value: object, field: str, least: int, most: int, limit: str = "") -> int:
     """Return `value` as an int from `least` to `most` inclusive, or raise InputError.
 
-    The error calls the value `field`. If `limit` is given, that text replaces `most` in the error.
+    `field` is the value's name in the error message. `limit` is optional text that the message
+    shows in place of the number `most`.
     """
     if type(value) is int and least <= value <= most:
         return value

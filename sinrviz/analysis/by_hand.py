@@ -50,7 +50,10 @@ class LinkResult:
 
 @dataclass(frozen=True)
 class SlotAnswer:
-    """Who hears what, and which links work, if nodes that the user chose all send in one slot."""
+    """The result of one slot in which the user chooses the senders.
+
+    It tells which sender each node hears, and which links work.
+    """
 
     receivers: list[NodeResult]
     links: list[LinkResult] = field(default_factory=list)
@@ -109,7 +112,10 @@ def slot(
 
 
 def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkResult]:
-    """Return the SINR on each (sender, receiver) link in a slot, and whether it decodes."""
+    """Evaluate each (sender, receiver) link in a slot whose senders the user has picked.
+
+    Each result gives the link's SINR, and says whether the receiver decodes the sender.
+    """
     ids, judged = channel.network.ids, channel.judged(*np.array(links, np.int64).reshape(-1, 2).T)
     sinr = np.where(judged.outcome == BUSY, 0.0, judged.sinr)
     rows = zip(
@@ -119,9 +125,10 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark for each reception in `heard`, or "" for each if SINR decides reception.
+    """Return a remark for each reception in `heard`, to compare a graph model with SINR.
 
-    A remark says why a lost packet was lost, and whether the SINR model would decode the packet.
+    A remark says whether the SINR model would decode the packet. If the packet was lost, the remark
+    also says why. If the network already uses the SINR model, all remarks are empty strings.
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
@@ -135,10 +142,10 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Return a sentence that says whether some links can all be decoded in the same slot.
+    """Return a sentence that says whether the links in `control` can share one slot.
 
-    `fits` says whether they can with the current powers. `control` holds the links and searches for
-    powers that work. If there are none, the sentence names the links that conflict.
+    `fits` is true if all the links succeed with the current powers. If it is false, `control`
+    searches for better powers. If no powers work, the sentence names the links that conflict.
     """
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."

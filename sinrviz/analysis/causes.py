@@ -45,7 +45,8 @@ class Step:
 def step_of(run: Run, table: CausedEvents, row: int) -> Step:
     """Return a `Step` that tells what a node did in one recorded event, when, and why.
 
-    The event is row `row` of `table`: `run.changes` (state changes) or `run.notes` (logged text).
+    `table` is either `run.changes` (state changes) or `run.notes` (logged text). `row` is the
+    event's index in that table.
     """
     slot, cause, detail = (int(c[row]) for c in (table.slot, table.cause, table.cause_detail))
     is_change, ids = table is run.changes, run.network.ids
@@ -91,10 +92,11 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Return the event (a state change or log entry) that led to the event `step`, or None.
+    """Return the event that led to the event `step`, or None.
 
-    If a message triggered `step`, this is the sender's last event before it began sending. If a
-    timer did, this is the node's own last event up to the slot in which it set the timer.
+    An event is a state change or a log entry. If a message triggered `step`, the result is the
+    sender's last event before sending that message. If a timer triggered `step`, the result is the
+    node's latest event at the time the timer was set.
     """
     if step.cause in (None, "wake", "sleep"):
         return None
@@ -115,7 +117,8 @@ def _begins_slot(step: Step) -> bool:
 def describe_cause(step: Step) -> str:
     """Return what made a node act, as a phrase such as "a timer set in slot 900".
 
-    Returns "" if the cause is unknown, or has no such phrase.
+    The phrase can name a message, a timer, another node's silence, waking up or falling asleep. For
+    any other cause, return "".
     """
     if step.cause == "message":
         return f"“{step.message}” from node {step.sender}, sent in slot {step.sent_at:,}"

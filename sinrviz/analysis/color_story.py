@@ -16,7 +16,7 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".s
 
 
 class Contest(NamedTuple):
-    """A range of slots in which a node competed for a color, or to be a leader if `color` is 0."""
+    """A period in which a node competed for a color. The winner of color 0 becomes a leader."""
 
     node: int
     color: int
@@ -67,9 +67,9 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
 
 
 def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
-    """Return sentences on how a node got its color after asking a leader node to assign one.
+    """Return sentences that explain how a node got its color with the help of a leader node.
 
-    `contests` lists the times that the node competed for a color, ending with the one that it won.
+    Each of `contests` is one attempt by the node to win a color. The last attempt succeeded.
     """
     won, first = contests[-1], len(contests) - 1
     while first and contests[first - 1].color and contests[first - 1].end == contests[first].start:
@@ -105,9 +105,10 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Return a sentence such as "It had competed for 3, but node b won", where 3 is a color.
+    """Return a sentence that says that a node lost a color to the node `winner`.
 
-    `lost` is the loser's attempt. Return "" if node `winner` was not competing at the same time.
+    An example is "It had competed for 3, but node b won", where 3 is a color. `lost` is the period
+    in which the loser competed. Return "" if `winner` was not competing during that period.
     """
     if winner is None:
         return ""
@@ -121,7 +122,7 @@ def _loss(run: Run, lost: Contest, winner: str | None) -> str:
 def _rivals(run: Run, won: Contest) -> str:
     """Return a sentence on which neighbours competed for a node's color, and why they lost.
 
-    `won` describes the contest in which the node got its color. Return "" if it had no competitors.
+    `won` describes the contest in which the node got its color. Return "" if no neighbour competed.
     """
     links = run.network.at(won.end).two_way
     neighbours = np.append(links.receivers_of(won.node), links.senders_to(won.node))
@@ -172,9 +173,9 @@ def _contests(run: Run, node: int, slot: int) -> list[Contest]:
 
 
 def _history(run: Run, name: str, node: int, slot: int) -> list[tuple[int, Any]]:
-    """Return (slot, value) for each time that a node recorded its variable `name`, up to `slot`.
+    """Return the non-empty lists that a node recorded in its variable `name`, up to `slot`.
 
-    Only values that are non-empty lists are included.
+    Each list is returned as a pair (slot of recording, list).
     """
     history = run.watched(name)
     rows = ((int(history.slot[row]), history.value[row]) for row in history.rows_of(node))

@@ -25,9 +25,10 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A user's condition that a run must keep meeting while its network is cut down in size.
+    """A user's condition on a run, for finding the smallest network whose run still meets it.
 
-    `keep` is the condition: a function from a run to a bool, or text such as "clashes>0".
+    `keep` is the condition. It is either text such as "clashes>0", or a function that takes a run
+    and returns a bool.
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -41,10 +42,9 @@ class Condition:
             raise InputError(f"there is nothing to keep, as {self.text} does not hold for this run")
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a `Problem` that holds this condition's text if `run` meets it, or else None.
+        """Test whether `run` meets this condition.
 
-        Failures are reported the same way, so the search for the smallest network that still fails
-        can also find the smallest that still meets the condition.
+        If it does, return a `Problem` that holds the condition's text. Otherwise return None.
         """
         try:
             return Problem(self.text) if self._test(run) else None
@@ -55,7 +55,8 @@ class Condition:
     def slot_in(self, run: Run) -> int:
         """Return the slot of `run` in which this condition turns from false to true.
 
-        If it is true from the start, or never, return the last slot in which a node changed state.
+        There is no such slot if the condition holds from the start, or if it never holds. In both
+        cases, return the last slot in which a node changed state.
         """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))

@@ -12,8 +12,9 @@ from sinrviz.network.chains import find_cycle
 def waiting_cycle(run: Run, slot: int, node: int | None = None) -> list[int] | None:
     """Return a cycle of nodes that are deadlocked in `slot`, or None if there is none.
 
-    Each node in the list waits for the one before it. If `node` is given, only the cycles that
-    block that node count: it is in the cycle, or waits for a member, directly or indirectly.
+    Each node in the list waits for the one before it. If `node` is given, only a cycle that blocks
+    `node` is returned. A cycle blocks its own members, and every node that waits for a blocked
+    node.
     """
     network = run.network.at(slot)
     if not network.cycle:

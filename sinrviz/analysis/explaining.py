@@ -1,4 +1,4 @@
-"""Explaining a node in words: why it has its color or waits, and how its state changed."""
+"""Explaining in words how a node got its state and color, or what it is waiting for."""
 
 from __future__ import annotations
 
@@ -61,10 +61,11 @@ def why(run: Run, node: str, slot: int | None = None) -> Explanation:
 
 
 def answer_for(run: Run, node: int, slot: int, looks: Looks) -> str:
-    """Return a text that explains how a node got the color that it has in `slot`.
+    """Return a text that explains a node's color in `slot`, or what the node is waiting for.
 
-    If it has no color yet but is waiting for a timer, the text says when the timer fires and what
-    the node does then. Otherwise the text is empty.
+    - If the node has a color, the text says how it got that color.
+    - If the node is uncolored and waits for a timer, the text says when it will act, and how.
+    - In any other case, the text is empty.
     """
     if answer := why_this_color(run, node, slot):
         return answer

@@ -1,4 +1,4 @@
-"""Checking whether a run still fails in the same way after its network is cut down."""
+"""Checking whether a run still fails in the same way after parts of its network are removed."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ class Failure:
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 
     def slot_in(self, run: Run) -> int:
-        """Return the slot in which this failure, such as a stall, begins. `run` must have it."""
+        """Return the slot of `run` in which this failure, such as a stall, begins.
+
+        Call this only for a run in which the failure occurs.
+        """
         problem, index = self.shown_by(run), run.network.index
         assert problem
         if run.status == "failed":
@@ -45,9 +48,10 @@ class Failure:
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """Return the earliest slot at which the run, if stopped there, would have `problem`.
+        """Return the slot in which `problem` first appears.
 
-        Return None if the run has the problem from the very start, or never.
+        The search cuts the run off at various slots, and judges each shortened run. Return None if
+        the problem is there from the start, or if it never appears.
         """
         wanted = _kind(problem, self._ids), problem.nodes
 
@@ -64,10 +68,13 @@ class Failure:
 
 
 def _stuck_from(run: Run, nodes: list[int]) -> int | None:
-    """Return the slot from which `nodes[0]` is stuck waiting for another of `nodes`, or None.
+    """Return the slot from which `nodes[0]` is stuck waiting for another of `nodes`.
 
-    That is when it first waits, or if later, when any of `nodes` last moves, changes power, wakes
-    or falls asleep.
+    The result is the later of two slots:
+    - The slot in which `nodes[0]` first waits for one of the others.
+    - The last slot in which any of `nodes` moves, changes power, wakes or falls asleep.
+
+    Return None if `nodes[0]` never waits for any of the others.
     """
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []

@@ -74,9 +74,10 @@ def _faults_by_hook(run: Run) -> dict[str, Fault]:
 
 
 class Flood(NamedTuple):
-    """The source of a flooded message, and the nodes that the message cannot reach.
+    """The node that starts a flooded message, and the nodes that the message cannot reach.
 
-    `source` is None if the run floods nothing. `out_of_reach(slot)` returns the unreachable nodes.
+    `source` is None if the run's task is not to flood a message. `out_of_reach(slot)` returns the
+    nodes that are unreachable as of that slot.
     """
 
     source: int | None
@@ -107,11 +108,13 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that takes a slot and gives the result of `ask(goal, slot)`.
+    """Return a function that answers a question about any slot of `run`.
 
-    `goal` is the object that judges `run`, and `hook` names the method of it that `ask` calls. If
-    the user wrote that method, all results are computed in advance, so that no user code runs
-    later. If the user's method raises an exception, the result for every slot is `otherwise`.
+    The answer is `ask(goal, slot)`, where `goal` is the object that judges the run. `hook` is the
+    name of the goal's method that `ask` calls.
+
+    If the user wrote that method, all answers are computed now, so that no user code runs later. If
+    the user's method raises an exception, every slot gets the fallback answer `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

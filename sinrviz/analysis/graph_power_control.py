@@ -1,4 +1,7 @@
-"""Finding powers that let links share a slot when ranges, not SINR, decide reception."""
+"""Finding transmit powers that let several links share a slot, in a graph-based radio model.
+
+In such a model, reception depends only on which nodes are in range of which. SINR plays no part.
+"""
 
 from __future__ import annotations
 

@@ -36,8 +36,9 @@ def describe_rule(model: RadioModel) -> str:
 
 
 def describe_sinr_decision(model: RadioModel, sinr: float) -> str:
-    """Return "the SINR model would decode it" or "… lose it" for a packet with this SINR.
+    """Return a phrase that says whether the SINR model would decode a packet with this SINR.
 
-    It is shown for comparison in runs where a simpler rule, and not the SINR, decides reception.
+    Some runs decide reception by a simpler rule than the SINR. The phrase lets the user compare
+    that rule with the SINR model.
     """
     return f"the SINR model would {'decode' if passes_threshold(model.rule, sinr) else 'lose'} it"

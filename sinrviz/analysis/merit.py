@@ -189,7 +189,10 @@ def expected_cost(run: Run) -> tuple[float, float]:
 
 @once_per_run
 def clash_curve(run: Run, progress: Progress | None = None) -> tuple[Ints, Ints]:
-    """Return (slots, counts): how many links join nodes of the same color, in a sample of slots."""
+    """Count the links that join two nodes of the same color, at various times in a run.
+
+    Return (slots, counts), with one count for each slot that was sampled.
+    """
     played = run.network.with_what_ifs_applied
     slots = np.union1d(
         run.watched("color").slot, played.motion.starts if played.has_changes else [0]

@@ -1,4 +1,7 @@
-"""The messages that some nodes sent each other: when each first arrived, or why it never did."""
+"""Listing the messages that a chosen group of nodes sent to each other.
+
+Each entry says when the message first arrived, or why it never arrived.
+"""
 
 from __future__ import annotations
 
@@ -58,8 +61,8 @@ def describe_message(run: Run, message: Message) -> str:
 def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
     """Return the messages that `nodes` sent to one another, ordered by slot.
 
-    A message that a node merely overheard is included only if the node reacted to it, or if it was
-    the first that the node heard from that sender.
+    A node may also overhear a message that is addressed to another node. Such a message is included
+    if the listener reacted to it, or had not heard that sender before.
     """
     replay, spans, n = run.replay, run.spans, run.network.n
     chosen = np.isin(np.arange(n), nodes)
@@ -114,8 +117,9 @@ def _failures(
 ) -> list[tuple[int, int, int, str]]:
     """Return (slot, message, receiver, reason) for each message that a node in `nodes` missed.
 
-    `rows` lists the messages to check, as row numbers in the run's table of messages, `run.spans`.
-    Only the first transmission of each counts. `heard` tells which receivers decoded it.
+    `rows` selects the messages to check from the run's table of messages, `run.spans`. A message
+    may be sent many times, but only its first transmission is checked. `heard` holds the outcomes
+    of those transmissions at each receiver.
     """
     ids, found = run.network.ids, []
     outcomes = {
@@ -160,9 +164,10 @@ def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
 
 
 def _causes(run: Run) -> Ints:
-    """Return (message, receiver) pairs where the receiver reacted by changing state or logging.
+    """Find the receptions that made the receiver change its state or log a note.
 
-    Each pair is one integer, `row * n + receiver`, for n nodes and the message `run.spans[row]`.
+    Each reception is encoded as the integer `message * n + receiver`. Here `message` is an index
+    into `run.spans`, and n is the number of nodes.
     """
     tables = (table.take(table.cause == Cause.MESSAGE) for table in (run.changes, run.notes))
     return np.concatenate([table.cause_detail * run.network.n + table.node for table in tables])

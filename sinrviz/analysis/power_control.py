@@ -1,8 +1,13 @@
-"""Finding transmit powers with which a set of links all decode in the same slot.
+"""Finding transmit powers that let several links succeed in the same slot.
 
-If the senders use the powers p, link i needs the power (F p + u)[i]. The term u overcomes the noise
-and any senders with fixed powers. The term F p overcomes the other links' interference, where F[i,
-s] = SINR threshold × (gain from sender s to i's receiver) / (gain of link i).
+Let p be the vector of the senders' powers. The power that link i needs is the sum of two terms:
+
+- u[i] overcomes the noise, and the interference from senders whose powers are fixed.
+- (F p)[i] overcomes the interference from the other links' senders.
+
+The matrix F is defined for each link i and interfering sender s:
+
+    F[i, s] = SINR threshold × (gain from s to the receiver of i) / (gain of link i)
 """
 
 from __future__ import annotations
@@ -76,11 +81,14 @@ class PowerControl:
 
     @cached_property
     def spectral_radius(self) -> float | None:
-        """The spectral radius of the matrix of interference between the links.
+        """A number that tells whether some choice of powers lets all the links work in one slot.
 
-        Powers that let all links work in one slot exist if and only if it is below 1. A sender with
-        several links is represented by its worst link. The value is None if a node would have to
-        decode two packets at once, or send and decode at once.
+        Such powers exist exactly when the number is below 1. The number is the spectral radius of
+        the matrix of interference between the links. If a sender has several links, the matrix uses
+        the one that makes the radius largest.
+
+        The value is None if a node would have to decode two packets at once, or send and decode at
+        once.
         """
         if self._shared_node_clash:
             return None
@@ -95,18 +103,27 @@ class PowerControl:
 
     @cached_property
     def least_powers(self) -> dict[int, float] | None:
-        """{sender: lowest power} at which all the links work at once, or None if no powers do."""
+        """The lowest powers with which all the links work at once, as {sender: power}.
+
+        It is None if the links cannot all work at once, whatever the powers.
+        """
         least = (
             None if self._shared_node_clash else self._solve_least(np.arange(len(self.links)))[1]
         )
         return None if least is None else self._by_sender(least * (1 + 1e-12))
 
     def powers(self, rule: str) -> dict[int, float] | None:
-        """Return {sender: power} for sending on all of `self.links` at once, chosen by `rule`.
+        """Return {sender: power} for sending on all of `self.links` at once.
 
-        "least" gives the lowest powers that work, plus a margin, or None if none work. "uniform"
-        gives equal powers. "linear" and "square-root" make power proportional to a link's path loss
-        or its square root. With any rule but "least", some links may fail.
+        `rule` says how the powers are chosen:
+
+        - "least": the lowest powers at which every link works, plus a margin.
+        - "uniform": equal powers.
+        - "linear": powers proportional to the links' path losses.
+        - "square-root": powers proportional to the square roots of the path losses.
+
+        "least" returns None if the links cannot all work at once. The other rules always return
+        powers, even if some links then fail.
         """
         if rule == "least":
             least = self.least_powers
@@ -167,8 +184,11 @@ class PowerControl:
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
         """Find the lowest powers with which the links indexed by `rows` all work at once.
 
-        Return two arrays with an entry per sender: its link that needs the most power, and that
-        power. The second is None if no powers work. Interference is divided by `divisor` first.
+        Return (links, powers), with one entry per sender in each array. `links` holds the sender's
+        most demanding link, and `powers` holds the power that this link needs. `powers` is None if
+        there is no solution.
+
+        All interference is divided by `divisor` before solving.
         """
         chosen = self._one_per_sender(rows)
         while True:
@@ -195,9 +215,12 @@ class PowerControl:
         return rows[np.unique(self._own[rows], return_index=True)[1]]
 
     def _cross_matrix(self, rows: Ints) -> Floats:
-        """Return M, where M[i, j] is the power that link i needs per watt sent on link j.
+        """Return a matrix M that says how strongly some links interfere with each other.
 
-        `rows` holds the indices of the links to include. A 2D `rows` gives one matrix per row.
+        For each watt sent on link j, link i needs M[i, j] more watts to overcome the interference.
+
+        `rows` lists the indices of the links to include. Pass a 2D array of several such lists to
+        get one matrix per list.
         """
         return self._cross[rows[..., None], self._own[rows][..., None, :]]
 

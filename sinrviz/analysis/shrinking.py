@@ -177,10 +177,11 @@ class _Search:
         self._smallest, self._wanted = again, self._condition or Failure(again)
 
     def remove(self, part: _Part) -> bool:
-        """Shrink a failing network by removing items of the kind `part`, such as walls or nodes.
+        """Shrink the network by removing items of one kind (`part`), such as walls or nodes.
 
-        A removal is kept only if the run still fails. It tries all items at once, then halves,
-        quarters and so on. Return whether any item was removed.
+        A removal is kept only if the run on the smaller network still fails. The search first tries
+        removing all the items, then each half, each quarter and so on. Return whether any item was
+        removed.
         """
         before, items = self._smallest, list(part.of(self._smallest.network))
         fixed = list(self._named_nodes) if part is _NODES else []
@@ -252,9 +253,9 @@ class _Search:
     def _fewest_overrides(self, run: Run) -> Settings:
         """Return settings that reproduce `run`, with as few constants set by hand as possible.
 
-        The protocol's constants are normally computed from the network. `run` had a cut-down
-        network but kept the original network's constants, so those that would now differ must be
-        set.
+        A protocol's constants are normally computed from the network. But `run` used a cut-down
+        network with the constants of the original network. A constant is set by hand only if the
+        cut-down network would give it a different value.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

@@ -58,10 +58,12 @@ class Frame:
 
 @dataclass(frozen=True)
 class Schedules:
-    """TDMA schedules in which nodes of the same color send in the same slot.
+    """Four TDMA schedules, built by giving each node color its own slot.
 
-    `coloring` uses a run's colors, and `greedy` those of a greedy algorithm. `repaired` and
-    `greedy_repaired` are the same two, with slots added until every link works.
+    - `coloring` uses the colors from a run.
+    - `repaired` is `coloring` with slots added until every link works.
+    - `greedy` uses the colors from a greedy algorithm.
+    - `greedy_repaired` is `greedy` with slots added until every link works.
     """
 
     coloring: Frame
@@ -133,7 +135,7 @@ def repair(network: Network, colors: Ints, progress: Progress | None = None) -> 
 def greedy_colors(network: Network, colors: Ints) -> Ints:
     """Return a greedy coloring, in which the nodes with the most neighbours choose first.
 
-    Nodes that are uncolored (−1) in `colors` stay uncolored. Its other values are ignored.
+    `colors` only says which nodes take part. A node whose entry in `colors` is −1 stays uncolored.
     """
     links = _tested_links(network, colors)
     neighbours: list[set[int]] = [set() for _ in range(network.n)]

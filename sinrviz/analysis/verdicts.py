@@ -64,9 +64,10 @@ class Judgement:
 
 
 class SavedGoal(Goal):
-    """Stands in for a user's check of a run's result, when that code is not loaded.
+    """A stand-in for a user-written goal, which is the code that checks whether a run succeeded.
 
-    It returns the results that were saved in the run's file.
+    Opening a run's file does not load the user's code. This class therefore returns the answers
+    that were saved in the file.
     """
 
     def __init__(self, saved: Judgement, reached: int | None, figures: dict[str, float]) -> None:
@@ -81,7 +82,8 @@ class SavedGoal(Goal):
     def extending(cls, key: str | None) -> type[SavedGoal]:
         """Return a subclass of both `cls` and the built-in goal (a check of success) named `key`.
 
-        The built-in goal supplies the way to draw a saved run. If `key` is unknown, return `cls`.
+        The built-in goal's methods and attributes then decide how a saved run is drawn. If `key` is
+        unknown, return `cls`.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
@@ -198,7 +200,8 @@ def _checked_figures(goal: Goal, run: Run) -> dict[str, float]:
 def warnings_of(run: Run) -> list[str]:
     """Return a run's warnings about the protocol code that the user wrote.
 
-    They include any exceptions raised so far by the user's check of whether the run succeeded.
+    The user may also have written a `Goal`, which judges whether the run succeeded. Exceptions that
+    the `Goal` has raised so far are included as warnings.
     """
     return [*run.warnings, *(fault.text for fault in faults(run))]
 
@@ -278,7 +281,10 @@ def _unfinished_nodes(run: Run) -> list[Problem]:
 
 
 def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Return the nodes in `others` that, in `slot`, reach `node` but cannot hear it."""
+    """Return the nodes in `others` that have a one-way link to `node` in `slot`.
+
+    `node` can hear these nodes, but they cannot hear `node`.
+    """
     one_way = run.network.at(slot).one_way
     return [w for w in others if node in one_way.receivers_of(w)]
 
@@ -296,7 +302,10 @@ def reach_words(run: Run) -> str:
 
 
 def _last_awaited(run: Run, node: int) -> list[int]:
-    """Return the nodes that `node` last logged as "waiting for" since it last woke up, or []."""
+    """Return the nodes that `node` most recently logged that it was waiting for, or [].
+
+    Anything logged before the node last woke up is ignored.
+    """
     history = run.watched("waiting for")
     for row in history.rows_of(node)[::-1]:
         if not history.name[row]:

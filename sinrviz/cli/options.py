@@ -135,9 +135,10 @@ def chosen_network(arguments: Namespace, network: Network) -> Network:
 
 
 def check_output(arguments: Namespace, algorithms: Iterable[str] = ()) -> None:
-    """Raise InputError if the output file has no folder, or would overwrite an input.
+    """Raise InputError if the file named by --out would overwrite an input.
 
-    The protocol files named by --algorithm or `algorithms` count as inputs.
+    The protocol files named by --algorithm or `algorithms` count as inputs. InputError is also
+    raised if the folder to write into does not exist.
     """
     if not (out := arguments.out):
         return
@@ -252,7 +253,7 @@ def parse_slot(text: str, flag: str) -> int:
 
 
 def parse_slots(text: str | None) -> tuple[int, int | None]:
-    """Parse a range of slots `A:B` into (A, B). A missing A gives 0, and a missing B None."""
+    """Parse a range of slots `A:B` into (A, B). A defaults to 0, and B defaults to None."""
     if text is None:
         return 0, None
     start, colon, stop = text.partition(":")

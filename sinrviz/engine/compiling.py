@@ -1,4 +1,4 @@
-"""Choosing the cache folder for numba-compiled code, and checking whether it is complete."""
+"""Choosing the cache folder for numba-compiled code, and checking whether compiling is needed."""
 
 from __future__ import annotations
 
@@ -19,10 +19,11 @@ _IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import (\([^)]*|.*)
 
 
 def kernel_sources() -> list[Path]:
-    """Return the source files of the numba-compiled code and of the modules that it imports.
+    """Return the source files whose edits make numba's cache of compiled code out of date.
 
-    Imported constants are compiled in, so their files matter too. Only direct imports are followed,
-    so compiled code must import each constant from the module that defines it.
+    These are the files in `engine/kernel` and the sinrviz modules that they import directly. numba
+    builds the values of imported constants into the compiled code. So a kernel file must import
+    each constant straight from the module that defines the constant.
     """
     found = set((_ENGINE / "kernel").glob("*.py"))
     for source in tuple(found):
@@ -69,7 +70,7 @@ def cache_folder() -> Path | None:
 def needs_compiling() -> bool:
     """Return whether numba's cache of compiled code has yet to be filled.
 
-    Return False if there is no writable folder for the cache.
+    If no folder is writable, there is no cache to fill, so the result is False.
     """
     folder = cache_folder()
     return folder is not None and not os.path.exists(folder / "complete")

@@ -15,10 +15,13 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot in which the user first puts a node to sleep or turns on keep-alives.
+    """Return the slot from which the protocol must expect that nodes can fall asleep.
 
-    From then on, the protocol must allow for sleeping nodes. Return None if the user does neither,
-    or if the network has its own sleep schedule, so that nodes allow for sleep from the start.
+    This is the first slot in which the user puts a node to sleep or turns on keep-alives.
+    (Keep-alives are messages that show a node's neighbours that it is still awake.)
+
+    Return None if the user does neither. Also return None if the network has its own sleep
+    schedule, because the protocol then expects sleeping nodes all along.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:

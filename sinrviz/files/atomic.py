@@ -106,7 +106,10 @@ def _new_draft(target: Path) -> tuple[Path, BinaryIO]:
 
 
 def _clear_stale_drafts(target: Path) -> None:
-    """Remove the temporary files that crashed saves left in the folder, ignoring any failure."""
+    """Remove the temporary files that were left in `target`'s folder by a crash while saving.
+
+    Any file that cannot be removed is skipped.
+    """
     # Version 0.1.0 named its drafts so, and did not lock them.
     unlocked = re.compile(rf"\.{re.escape(target.name[:40])}\.[0-9a-f]{{8}}\.tmp")
     with suppress(OSError):
@@ -118,9 +121,10 @@ def _clear_stale_drafts(target: Path) -> None:
 
 
 def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
-    """Delete the temporary file of an unfinished save, unless it seems to be still in use.
+    """Delete `draft`, the temporary file of an unfinished save, if it is no longer in use.
 
-    `is_locking` says that its writer would hold a file lock. Failing that, its age decides.
+    `is_locking` says that the file's writer locks it while writing. An unlocked file is then
+    deleted at once. Where locks cannot be used, the file is deleted only if it is old enough.
     """
     if not draft.is_file():
         return

@@ -1,4 +1,4 @@
-"""The header of an exported log, which says which run it is of and how it was filtered."""
+"""The header of an exported log, which identifies the run and lists any filters applied."""
 
 from __future__ import annotations
 

@@ -56,14 +56,15 @@ def log_format_for(path: StrPath) -> str:
 def save_log(
     log: Log, path: StrPath, format: str | None = None, progress: Progress | None = None
 ) -> None:
-    """Write a run's event log to a file, with details that identify the run at the top.
+    """Write a run's event log to a file. The file begins with details that identify the run.
 
     Args:
         log: The log.
         path: The file to write.
-        format: "jsonl", "csv", or "text" for sentences. By default it is CSV for a name that
-            ends in .csv, text for .txt, and else JSONL.
-        progress: Called now and then with the share that is done. It may raise to cancel.
+        format: "jsonl", "csv", or "text" for plain sentences. By default, the path's suffix
+            decides: .csv gives CSV, .txt gives text, and any other suffix gives JSONL.
+        progress: A function that is called now and then with the fraction written so far. It may
+            raise an exception to cancel the save.
     """
     format = format or log_format_for(path)
     if format in LOG_FORMATS:

@@ -55,17 +55,24 @@ class Rows(Events):
 
 @checked
 class Log:
-    """The events of a run. Iterating gives a dict for each, which `pandas.DataFrame` takes.
+    """The events of a run.
+
+    Iterating over the log gives one dict per event, so `pandas.DataFrame(log)` makes a table.
 
     Args:
         run: The run.
-        events: The kinds to include: "change" (of position or power), "state" (a node enters one),
-            "note" (a protocol logs text), "value" (it records a variable), "tx", "rx" and "lost".
+        events: The kinds of event to include:
+            - "change": a node's position or power changes.
+            - "state": a node enters a state.
+            - "note": a protocol logs text.
+            - "value": a protocol records a variable.
+            - "tx", "rx" and "lost": a packet is sent, received or lost.
         start: The first slot.
         stop: One past the last slot, by default the run's end.
         nodes: Node ids. Only the events whose node or sender is among them are kept.
-        repeats: If False, a message that is sent over and over is listed only when first sent and,
-            at each node, when first received and when first lost (unless already received).
+        repeats: Whether to list every repetition of a message. If False, only the message's first
+            transmission is listed, with its first reception and first loss at each node. A loss
+            is left out if the node has already received the message.
     """
 
     def __init__(
@@ -117,9 +124,10 @@ class Log:
             yield self.rows(start, stop), replay.traffic.share(self.start, stop, self.stop)
 
     def _without_repeats(self) -> Iterator[tuple[Rows, float]]:
-        """Build the log's rows, leaving out repeats of a message.
+        """Build the rows of a run's event log, leaving out the retransmissions of each message.
 
-        Yields (rows, fraction done) to report progress. The rows are empty until the last yield.
+        This generator yields (rows, fraction done). Only the last yield has any rows; the earlier
+        ones just report progress.
         """
         replay, spans = self.run.replay, self.run.spans
         senders, links = self.wanted.copy(), replay.medium.nodes["links"]
@@ -153,7 +161,8 @@ class Log:
     def rows(self, start: int, stop: int) -> Rows:
         """Return the log's rows for the slots from `start` up to `stop`.
 
-        Every repeat of a message is listed, even if the log was made with `repeats=False`.
+        This method ignores the log's `repeats` option: it always lists every copy of a repeated
+        message.
         """
         if not self.rebuilds:
             return self._joined(start, stop, [])
@@ -163,10 +172,11 @@ class Log:
         return self._joined(start, stop, self._channel_rows(sent, heard))
 
     def _joined(self, start: int, stop: int, channel_rows: list[Rows]) -> Rows:
-        """Return the log's rows for the slots `start` to `stop`, for the wanted nodes only.
+        """Return the log's rows for the slots `start` to `stop`, in slot order.
 
-        `channel_rows` has the transmissions and receptions. They are merged, in slot order, with
-        the run's other events.
+        The caller passes the transmissions and receptions in `channel_rows`. This method adds the
+        run's other events. It then drops the rows that involve none of the nodes chosen for the
+        log.
         """
         run = self.run
         parts = []

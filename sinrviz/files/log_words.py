@@ -32,7 +32,7 @@ EVENT_TITLES = {
 
 
 def describe_value(name: str, value: Any) -> str:
-    """Format for the user a value that a node logged for its variable `name`.
+    """Return the text to display for a value of a node's logged variable `name`.
 
     Most values just go through `str`, but a few variables get their own wording. For example,
     name="competing for" with value=3 gives "for color 3".
@@ -82,8 +82,10 @@ class LogWords:
     def matching(self, rows: Rows, text: str) -> Flags:
         """Return a boolean mask of the log rows that contain `text`, ignoring case.
 
-        Numbers must match in full, so "6" is not found in "576". A leading node id acts as a
-        filter: "6 hello" also finds the "hello" rows that involve node 6.
+        Numbers must match in full, so "6" is not found in "576".
+
+        The text may begin with a node id, as in "6 hello". Then a row also matches if it involves
+        node 6 and contains "hello".
         """
         text, ids = text.casefold(), self._run.network.ids
         first, _, rest = text.removeprefix("node ").partition(" ")

@@ -173,7 +173,10 @@ def _dump(value: Any) -> str:
 
 
 def _check_savable(value: Any, key: str) -> None:
-    """Refuse NaN and broken Unicode, which Python reads from JSON but could not save again."""
+    """Raise InputError if `value` contains NaN, infinity or invalid Unicode.
+
+    Python's JSON parser accepts these, but a network that contains them could not be saved again.
+    """
     try:
         json.dumps(value, ensure_ascii=False, allow_nan=False).encode()
     except UnicodeEncodeError:

@@ -35,10 +35,7 @@ def with_missing_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
 
 
 def with_missing_span_columns(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Return a run file's table of sent messages, adding two columns that old files lack.
-
-    Column `origin` becomes a copy of column `start`, and `addressee` is set to "everybody".
-    """
+    """Return a run file's table of sent messages, with defaults for columns that old files lack."""
     return {"origin": columns["start"], "addressee": [EVERYBODY] * len(columns["node"]), **columns}
 
 

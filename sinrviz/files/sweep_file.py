@@ -37,13 +37,17 @@ class Sweep(sweeps.Sweep):
     """An experiment for `run_sweep`: every combination of some settings, with several seeds each.
 
     Args:
-        source: A network, a sample network's name, or a list of networks, files and sample names.
-            To get a new network for each seed, give a generator's name such as "grid", or a
-            function such as `make(seed, ratio=2)` that returns a network, or "file.py:make".
+        source: The networks to run on, in one of these forms:
+            - A network, or the name of a sample network.
+            - A list in which each item is a network, a file or the name of a sample.
+            - A generator's name, such as "grid". Each seed gets a new network.
+            - A function that returns a network for each seed, such as `make(seed, ratio=2)`.
+              The function may also be given by name, as "file.py:make".
         settings: The algorithm and its constants. `settings.overrides` may also set the parameters
             of `source` and of the radio model, as in "model.alpha". `settings.seed` is not used.
         seeds: How many seeds to run for each combination.
-        vary: The values to try for each setting, as in {"gamma": [0.5, 1]}. These beat `settings`.
+        vary: The values to try for each setting, as in {"gamma": [0.5, 1]}. They override the
+            values in `settings`.
         stats: Whether to count transmissions, energy, receptions and losses too.
         first_seed: The seed to begin with.
     """
@@ -178,7 +182,7 @@ class _Journal:
         return columns
 
     def append(self, row: Row) -> None:
-        """Append one run's results to the file. The caller must add them to `self.rows` first."""
+        """Append one run's results to the file. The caller must add `row` to `self.rows` first."""
         self.appended += 1
         if row.keys() <= set(self._columns):
             self._write(csv_line(map(row.get, self._columns)))

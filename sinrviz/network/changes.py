@@ -19,9 +19,11 @@ T = TypeVar("T", bound=tuple[Any, ...])
 class Change(NamedTuple):
     """A change of a node's position, power or both, which takes effect in a given slot.
 
+    If `x`, `y` or `power` is None, the node keeps its previous value.
+
     Args:
-        slot: The first slot in which it holds.
-        x: The new x in metres. None leaves a value as it was.
+        slot: The first slot in which the new values apply.
+        x: The new x in metres.
         y: The new y in metres.
         power: The new power in watts.
     """
@@ -87,7 +89,7 @@ class ChosenSlot(NamedTuple):
 class Course(tuple[Change, ...]):
     """One node's scheduled changes of position and power, already validated.
 
-    Edits to the network recognize this type, and do not check the changes again.
+    The type marks the tuple as valid, so that it is not checked again each time the node is edited.
     """
 
     @cached_property

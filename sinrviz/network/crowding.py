@@ -19,11 +19,13 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Return the most nodes ever within one node's range, itself included, as the nodes move.
+    """Return the largest degree that any node ever has while the nodes move.
 
-    Time is counted in steps, and a new step begins whenever a position or power changes. `stills`
-    is the range of steps to search. Entry i of the arrays says that from step `since[i]` on, node
-    `node[i]` has the (x, y, range) in `places[:, i]`. Entries are sorted by node, then by step.
+    A node's degree is the number of nodes in its range, including itself. Time is counted in steps,
+    and a new step begins whenever a position or power changes. `stills` lists the steps to search.
+
+    The three arrays form a log, sorted by node and then by step. In step `since[i]`, node `node[i]`
+    takes on the x, y and range in `places[:, i]`.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

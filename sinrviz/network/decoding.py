@@ -1,8 +1,10 @@
 """The formulas for received power, and for whether a receiver decodes a packet.
 
-Each function takes numbers or arrays and calls none of the others, so that numba can compile the
-same code for the simulation. The heat map and the counting of receptions have their own
-single-precision copies, which the tests compare with these.
+Each function takes numbers or arrays. numba also compiles these functions for the simulation, so
+they must not call each other.
+
+The heat map and the code that counts receptions repeat these formulas in single precision. Tests
+check that the versions agree.
 """
 
 from typing import Any, NamedTuple
@@ -38,7 +40,7 @@ def arriving(power: Any, square: Any, alpha: float) -> Any:
 
 
 def sinr(signal: Any, interference: Any, noise: float) -> Any:
-    """Return the signal over the sum of the interference and the noise."""
+    """Return the SINR: signal / (interference + noise)."""
     return signal / (interference + noise)
 
 

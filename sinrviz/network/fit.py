@@ -53,8 +53,11 @@ def fit_of(network: Network) -> Fit | None:
 def disc_network(network: Network) -> Network:
     """Return the network with its measured gains replaced by the best-fitting path-loss law.
 
-    Nodes with unknown positions are left out. Each node then reaches a disc around it. The powers
-    stay as they are, and the noise is scaled so that the ranges match the fit.
+    In the result, gain depends only on distance, so each node reaches a disc around itself. Nodes
+    with unknown positions are left out.
+
+    The fitted law has an exponent and a constant factor. The exponent becomes the radio model's α.
+    The factor is applied by scaling the noise, so the nodes keep their powers.
     """
     fit = fit_of(network)
     if fit is None:

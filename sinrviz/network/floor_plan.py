@@ -30,7 +30,7 @@ Point = tuple[float, float]
 class FloorPlan:
     """A PNG or JPEG picture that is drawn under the nodes.
 
-    Its top left corner is at (x, y), and pixels are counted from there. `angle` turns it about that
+    The picture's top left corner is at (x, y), in metres. `angle` turns the picture about that
     corner, in degrees anticlockwise. `scale` is in metres per pixel.
     """
 

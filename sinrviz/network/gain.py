@@ -29,7 +29,10 @@ _PAIRS_PER_STEP, _CROSSINGS_PER_STEP = 100_000, 100_000_000
 
 @dataclass(frozen=True)
 class LinkBudget:
-    """A signal's power as sent and as received, and the losses in between, in dB."""
+    """A signal's power as sent and as received, and the losses on the way.
+
+    Powers are in dBm, and losses are in dB.
+    """
 
     power_dbm: float
     #: In metres, on the map.
@@ -55,13 +58,14 @@ class LinkBudget:
 class Gain:
     """The base class for computing how much of a sender's power arrives at each receiver.
 
-    A gain is expressed as an *effective distance*: the distance in open space that would weaken the
-    signal just as much. It is infinite if no power arrives. Senders and receivers are node indices,
-    in arrays that broadcast against each other.
+    The result is given as an *effective distance*. For example, walls may weaken a signal as much
+    as 50 m of open space would. The effective distance is then 50 m. It is infinite if no power
+    arrives. Senders and receivers are given as arrays of node indices, and NumPy's broadcasting
+    rules apply.
 
     A subclass must define `applies_to` (which networks it handles) and `squares` (the squared
-    effective distances). Class attributes such as `is_symmetric` are optional: setting them makes
-    simulation faster and lets more things be drawn.
+    effective distances). It may also set flags such as `has_geometry`. These flags speed up the
+    simulation, or enable drawings such as the heat map.
     """
 
     #: Whether the gain from v to w always equals that from w to v.
@@ -92,14 +96,16 @@ class Gain:
     def squares(self, sender: Any, receiver: Any) -> Floats:
         """Return the square of the effective distance from each sender to its receiver.
 
-        That is the distance in open space over which a signal would weaken just as much.
+        The effective distance includes losses such as walls. For example, a 10 m path through a
+        wall may weaken a signal as much as 25 m of open space. Its effective distance is then 25 m.
         """
         raise NotImplementedError
 
     def distances(self, sender: Any, receiver: Any) -> Floats:
         """Return the effective distance from each sender to its receiver.
 
-        That is the distance that would lose as much power without obstacles.
+        A signal may lose extra power on its path, for example in walls. The effective distance is
+        how far the signal would have to travel in open space to have the same total loss.
         """
         return np.sqrt(self.squares(sender, receiver))
 
@@ -133,10 +139,10 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """The gains between all pairs of nodes, as a lookup table for the compiled code.
+        """The path losses between all pairs of nodes, as a lookup table for the compiled code.
 
-        Each gain is stored as d², where d is the distance that has the same gain in open space. The
-        table is empty if gains depend on distance alone.
+        Each loss is stored as d², where d is the distance over which open space causes the same
+        loss. The table is empty if losses depend on distance alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 
@@ -153,10 +159,11 @@ class Gain:
         return table
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
-        """Fill `rows` of `squares`, a [sender, receiver] array of squared effective distances.
+        """Compute the squared effective distances for the senders in `rows`.
 
-        An effective distance is the distance in open space with the same loss as the real path. If
-        losses are the same in both directions, the [receiver, sender] entries are filled too.
+        A path's effective distance is how far a signal must travel in open space to lose the same
+        power. The results go into `squares[sender, receiver]`. If losses are the same in both
+        directions, the results go into `squares[receiver, sender]` too.
         """
         senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
         v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)
@@ -165,7 +172,10 @@ class Gain:
             squares[w, v + rows.start] = values
 
     def reuse(self, earlier: Gain) -> None:
-        """Copy the cached results of `earlier` that stay valid when nodes move or change power."""
+        """Copy cached results from `earlier`, to avoid computing them again.
+
+        A result is copied only if it stays valid when nodes move or change power.
+        """
         if type(earlier) is type(self):
             vars(self).update({k: vars(earlier)[k] for k in self._reusable if k in vars(earlier)})
 
@@ -202,10 +212,11 @@ class Gain:
 
 
 class GainTable:
-    """The path losses of all pairs of nodes, stored as squared effective distances.
+    """The path losses between all pairs of nodes.
 
-    An effective distance is the obstacle-free distance with the same loss. Walls make the table
-    slow to compute, so any thread may fill a few rows at a time.
+    Each loss is stored as d², where d is the distance over which open space causes the same loss.
+    Walls make the table slow to compute, so it is filled a few rows at a time. Filling is
+    thread-safe.
     """
 
     def __init__(self, n: int, segments: int) -> None:

@@ -21,9 +21,11 @@ _ROUNDS = 80
 def with_made_up_positions(network: Network) -> Network:
     """Return the network with invented positions for the nodes whose positions are unknown.
 
-    Each measured gain is converted to a desired distance. Nodes that are far apart get the length
-    of the shortest path between them. Two graph-drawing methods then fit these distances: Brandes
-    and Pich's pivot scaling for a first layout, and stress majorization to improve it.
+    The measured gains between each node and its strongest neighbours are converted to distances.
+    Longer distances are estimated as shortest paths through those neighbours.
+
+    Two graph-drawing methods then place the nodes to match the distances. Brandes and Pich's pivot
+    scaling gives a first layout, and stress majorization improves it.
     """
     free = np.zeros(network.n, bool)
     free[[network.index[id_] for id_ in network.unplaced]] = True
@@ -120,9 +122,10 @@ def _aligned(places: Any, given: Any, fixed: Any) -> Any:
 
 
 def _spread(places: Any, free: Any) -> Any:
-    """Return the positions `places` (x + iy) snapped to a grid, so that no node hides another.
+    """Snap node positions to a grid, and separate the nodes that land on the same point.
 
-    Only nodes flagged in `free` are moved aside to an empty grid point.
+    Positions are complex numbers, x + iy. Only the nodes flagged in `free` may be moved aside, each
+    to the nearest empty grid point.
     """
     side = max(3 * math.isqrt(len(places)), 24)
     gap = float(f"{(max(np.ptp(places.real), np.ptp(places.imag)) or side) / side:.1g}")

@@ -74,10 +74,10 @@ class Motion:
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """Two arrays: the lowest and the highest power for each row of `self.values`.
+        """Two arrays: the nodes' lowest powers and their highest powers.
 
-        A row describes one node, initially or after a move or power change. Its lowest and highest
-        power differ only if the node varies its power from slot to slot.
+        A node has one entry for its initial state, and one more for each scheduled move or power
+        change. The two arrays differ only for nodes that vary their power from slot to slot.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -106,9 +106,10 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Split `rows`, the indices of node changes in time order, into one group per slot.
+        """Group the nodes' moves and power changes by the slot in which they happen.
 
-        The first group is always slot 0's, even if it is empty.
+        `rows` holds their indices, in time order. The first group is always for slot 0, and may be
+        empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

@@ -50,24 +50,26 @@ _CHANGES_NO_RUN = {"changes_run": False}
 class Network(Pictured):
     """A set of nodes under one radio model. It is immutable: an edit makes a new network.
 
-    Its arrays are indexed by a node's place in `nodes`. Positions, powers and links are those
-    at the start of a run. The method `at` returns the network as it is in a later slot.
+    Its arrays are indexed by a node's place in `nodes`. Positions, powers and links are those at
+    the start of a run. The method `at` returns the network as it is in a later slot.
 
     Args:
         nodes: The nodes, each with an id of its own.
         model: The radio model, by default `RadioModel()`.
         name: A name for figures and logs.
         description: A few sentences about the network.
-        suggested_run: The settings that it is meant to be run with, under the keys `algorithm`,
+        suggested_run: The settings to run this network with, under the keys `algorithm`,
             `constants`, `seed` and `overrides`.
         origin: The longitude and latitude of the point (0, 0). It changes no result.
-        drops: Receptions that fail whatever their SINR.
-        what_if: Changes in mid-run, such as putting a node to sleep. They alter no earlier slot.
+        drops: Receptions that are forced to fail, whatever their SINR.
+        what_if: Changes to make during a run, such as putting a node to sleep. A change does not
+            affect the slots before it.
         floor_plan: A picture under the nodes. `==` ignores it.
         walls: Walls, which weaken the signals that cross them.
-        gains: A list of (sender id, receiver id, dB), which replaces distance altogether.
+        gains: Measured gains, as a list of (sender id, receiver id, dB). If they are given,
+            distance has no effect on signal strength.
         unplaced: With `gains`, the ids of the nodes whose true positions are not known.
-        chosen_slot: The senders and links that the user picked to test together. `==` ignores it.
+        chosen_slot: Senders and links that the user wants to test in one slot. `==` ignores it.
         annotations: Words on the picture, as `Annotation`s. `==` ignores them.
         bookmarks: Saved views with captions, as `Bookmark`s. `==` ignores them.
 
@@ -173,9 +175,11 @@ class Network(Pictured):
     ) -> bool:
         """Return whether this network and `other` give identical runs under the same settings.
 
-        `ignoring_what_ifs` ignores changes that the user made in mid-run. If path losses are
-        measured data, node positions are ignored too, unless the protocol reads them
-        (`knows_position`).
+        Args:
+            other: The network to compare with.
+            ignoring_what_ifs: Whether to ignore the changes that the user made in mid-run.
+            knows_position: Whether the protocol reads the nodes' positions. This matters only if
+                the gains are measured data, because positions then have no effect on signals.
         """
         if self is other:
             return True
@@ -269,7 +273,7 @@ class Network(Pictured):
 
     @property
     def departures(self) -> list[str]:
-        """The features in use, such as "fading", that the algorithms' proofs do not allow for."""
+        """The features in use, such as "fading", that the algorithms' proofs do not cover."""
         used = {
             "unaligned slots": self.model.unaligned,
             "fading": self.model.fades,
@@ -374,7 +378,7 @@ class Network(Pictured):
 
     @cached_property
     def is_two_way(self) -> NDArray[np.bool_]:
-        """An array that says, for each of `links`, whether its reverse is a link too."""
+        """A boolean array that says which of the network's `links` work in both directions."""
         links, gain = self.links, self.gain
         back = links.distance if gain.is_symmetric else gain.distances(links.receiver, links.sender)
         return back <= with_tolerance(self.broadcast_range)[links.receiver]
@@ -391,9 +395,10 @@ class Network(Pictured):
 
     @cached_property
     def max_degree(self) -> int:
-        """The most nodes within any one node's transmission range, counting that node (Δ).
+        """The largest number of nodes within one node's transmission range (Δ).
 
-        If nodes move or change their powers, this is the maximum over all times.
+        The count includes the node itself. If nodes move or change their powers, this is the
+        maximum over all times.
         """
         if self.has_changes:
             return self.motion.largest_degree(self.model, self.gain)

@@ -30,13 +30,16 @@ class Node:
         x: The position in metres, to the east.
         y: The position in metres, to the north.
         power: The transmission power in watts.
-        awake: A (wake slot, sleep slot) pair for each period awake. A sleep slot of None is never.
-        pattern: (power, number of slots) pairs to cycle through, if the protocol varies its power.
-        levels: In place of `pattern`, powers to pick from at random in each slot. 0 is silence.
-        phase: If the nodes' clocks are not aligned, how late this node's slots begin, as a
-            fraction of a slot. With None, that is drawn at random from the run's seed.
+        awake: The periods in which the node is awake, as (wake slot, sleep slot) pairs. If the
+            sleep slot is None, the node stays awake.
+        pattern: A repeating cycle of powers, as (power, number of slots) pairs. It applies to
+            messages that the protocol sends with `vary_power=True`.
+        levels: An alternative to `pattern`. In each slot, the node picks one of these powers at
+            random. A power of 0 means that it sends nothing.
+        phase: How late this node's slots begin, as a fraction of a slot. It applies only if the
+            nodes' clocks are not aligned. If it is None, each run draws a phase from its seed.
         changes: The moves and changes of power that are scheduled for the node during a run.
-        data: Small JSON values by name, such as a role, for the node's protocol to read.
+        data: Small JSON values for the node's protocol to read, such as {"role": "sink"}.
     """
 
     id: str

@@ -1,4 +1,4 @@
-"""Finding which nodes are within which other nodes' range, without an n × n matrix."""
+"""Finding the nodes within each node's range, without building an n × n matrix."""
 
 from __future__ import annotations
 

@@ -34,9 +34,9 @@ def random_source(seed: int) -> np.random.Generator:
 def relative_ranges(
     n: int, range_ratio: float, distribution: str, rng: np.random.Generator
 ) -> Floats:
-    """Draw `n` random radio ranges, in units of the shortest one.
+    """Return random ranges for `n` nodes, as multiples of the shortest range.
 
-    The longest is exactly `range_ratio`, unless `distribution` is "equal", which makes them all 1.
+    The values span exactly 1 to `range_ratio`. If `distribution` is "equal", every value is 1.
     """
     if distribution not in POWER_DISTRIBUTIONS:
         choices = ", ".join(POWER_DISTRIBUTIONS)
@@ -86,10 +86,12 @@ def spread_powers(
 ) -> Network:
     """Return the network with random powers. The mean area that a node covers stays the same.
 
+    Power changes that are scheduled for later in a run are scaled too. For example, if a node's
+    initial power doubles, so do its later powers.
+
     Args:
-        network: The network, whose positions are kept. If a node is scheduled to change its power
-            during a run, those later powers are scaled by the same factor as its first.
-        range_ratio: The largest transmission range divided by the smallest (Γ).
+        network: The network, whose positions are kept.
+        range_ratio: The largest range divided by the smallest (Γ).
         distribution: How the ranges are spread. `sinrviz generate --help` lists the choices.
         seed: The same seed gives the same powers.
     """

@@ -73,14 +73,17 @@ class RadioModel:
         alpha: The path-loss exponent α: received power is proportional to 1 / distance^α.
         beta: The threshold β: the least SINR at which a packet is decoded.
         noise: The noise N, in watts.
-        delta: The margin δ: a link exists if its signal is at least δ times the weakest decodable.
+        delta: The margin δ. A link needs a signal at least δ times as strong as the weakest
+            signal that can be decoded.
         clocks: "aligned", or "unaligned" if the nodes' slots begin at different instants.
         fading: "none", or "rayleigh" to multiply each received power by a random factor.
         shadowing_db: The standard deviation of a further random loss for each pair of nodes.
         shadowing_seed: The seed from which those losses are drawn.
-        interference: "sinr", "none" (a packet is always decoded within its sender's range), or
-            "collisions" (the same, except that another sender near the receiver destroys it).
-        collision_range: For "collisions", how near that sender must be, as a multiple of its range.
+        interference: The rule for decoding: "sinr", "none" or "collisions". With "none", a packet
+            is always decoded within its sender's range. With "collisions", it is decoded within
+            that range unless another sender is near the receiver.
+        collision_range: For "collisions", the distance within which a sender causes a collision.
+            It is given as a multiple of that sender's range.
     """
 
     alpha: Bounds
@@ -187,8 +190,9 @@ class RadioModel:
     def broadcast_range(self, power: ArrayLike) -> Floats:
         """Return the distance in metres within which nodes count as a sender's neighbours.
 
-        Up to this distance, a signal sent at `power` is at least `self.delta` times as strong as
-        decoding requires without interference. That factor is a safety margin.
+        At this distance, a signal sent at `power` has an SINR of at least `self.delta` times the
+        decoding threshold. That assumes noise but no interference. The factor `self.delta` is a
+        safety margin.
         """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 
@@ -197,7 +201,7 @@ class RadioModel:
         return self.powers_for(np.array([positive(broadcast_range, "range")]))[0]
 
     def powers_for(self, ranges: Floats) -> list[float]:
-        """Return, for each range in metres, the least power in watts whose links reach that far."""
+        """Return the least power, in watts, that a node needs for each of `ranges` (in metres)."""
         with np.errstate(over="ignore", under="ignore"):
             loss = np.maximum(ranges**self.alpha.min, ranges**self.alpha.max)
             power = loss * (self.delta * self.noise.max * self.beta.max)

@@ -1,9 +1,10 @@
 """Areas such as a node's radio range, as shapely shapes for drawing and export.
 
-Links are never computed from these shapes. A disc is approximated by a polygon, and `tolerance` is
-how far, in metres, its sides may lie inside the true circle. Walls shorten the range behind them.
-Random shadowing is ignored, which gives the median range. A network whose gains were measured has
-no range shapes.
+Links are never computed from these shapes. A disc is approximated by a polygon. `tolerance` is the
+largest gap, in metres, between the polygon and the true circle.
+
+A range is shorter in directions where the signal passes through walls. Random shadowing is ignored,
+so a shape shows the median range. A network with measured gains has no range shapes.
 """
 
 from __future__ import annotations
@@ -62,7 +63,7 @@ def transmission_region(network: Network, node: int) -> BaseGeometry:
 
 
 def proximity_region(network: Network, node: int, tolerance: float | None = None) -> BaseGeometry:
-    """Return the disc around a node whose radius is 3 times the largest transmission range."""
+    """Return a disc around a node. The radius is 3 times the largest transmission range."""
     return disc(network, node, 3 * network.max_range, tolerance)
 
 
@@ -78,7 +79,10 @@ def ring(network: Network, node: int, i: int, tolerance: float | None = None) ->
 def one_way_zone(
     network: Network, node: int, power: float, tolerance: float | None = None
 ) -> BaseGeometry:
-    """Return the area where a second node, with `power`, would hear `node` but not reach it."""
+    """Return the area in which a second node would hear `node` but could not answer.
+
+    `power` is the second node's transmission power.
+    """
     answer = float(network.model.broadcast_range(power))
     heard = reached(network, node, network.broadcast_range[node], tolerance)
     answering = reached(network, node, answer, tolerance)

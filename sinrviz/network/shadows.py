@@ -1,9 +1,7 @@
-"""Computing the outline of the region that a node's signal reaches among walls.
+"""Computing the outline of the region that a node's signal reaches when walls are in the way.
 
-A signal only weakens along a ray from the node, so the region is star-shaped and is found by
-casting rays. Its outline consists of arcs, and of pieces of the walls that stop the signal.
-Subtracting each wall's shadow from a disc would take ten times as long, and leave hairline cracks
-between the shadows.
+The outline is found by casting rays from the node, and finding where each ray's signal gets too
+weak. It consists of arcs, and of pieces of the walls that stop the signal.
 """
 
 from __future__ import annotations
@@ -24,8 +22,8 @@ _BUNDLE = 256
 def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
     """Return the area that a node reaches among walls, as a polygon with rows of (x, y).
 
-    Return None if no wall is in the way. `radius` is the node's range without walls. A full circle
-    is drawn with `rays` sides.
+    Return None if no wall is in the way. `radius` is the node's range without walls. `rays` is the
+    number of evenly spaced directions to test, so more rays give smoother arcs.
     """
     segments, x, y = gain.segments, gain.x[node], gain.y[node]
     px, py, qx, qy = segments.ends - [[x], [y], [x], [y]]

@@ -76,11 +76,12 @@ def checked_walls(value: object) -> tuple[Wall, ...]:
 
 
 class Segments:
-    """The straight segments of some walls, for computing the loss of a signal through them.
+    """The straight segments of some walls, for computing how much they weaken a signal.
 
-    `ends` has a column (x1, y1, x2, y2) for each segment. A signal that hits a corner exactly
-    passes on the side with less loss. A segment does not weaken the signals of a node that lies on
-    it.
+    `ends` has a column (x1, y1, x2, y2) for each segment. There are two borderline cases:
+
+    - If a signal hits a corner exactly, it is nudged left or right, whichever loses less power.
+    - If a node lies exactly on a segment, that segment does not weaken the node's signals.
     """
 
     def __init__(self, walls: Sequence[Wall]) -> None:
@@ -180,9 +181,11 @@ class Segments:
     def _crossings_if_nudged(
         self, ax: Any, ay: Any, bx: Any, by: Any, which: Ints
     ) -> tuple[Any, Any]:
-        """Find which wall segments the line from a to b crosses when it is shifted slightly.
+        """Find which wall segments are crossed by the line from a to b.
 
-        Return two masks, for a shift left and a shift right. `which` lists the segments to test.
+        The line may pass exactly through a segment's end. So the test is made twice, with the line
+        shifted slightly to the left and to the right. Return a boolean mask for each test. `which`
+        lists the segments to test.
         """
         px, py, qx, qy = (row[which] for row in self.ends)
         p = self._side(ax - px, ay - py, bx - px, by - py)
@@ -198,7 +201,8 @@ class Segments:
 def _ranges(first: Ints, count: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Yield the integers of every `range(first[i], first[i] + count[i])`, in batches.
 
-    A batch is two arrays: the integers, and the i that each came from.
+    A batch is two arrays: the integers, and the index i of each integer's range. For example,
+    first=[5, 20] and count=[2, 1] give the batch ([5, 6, 20], [0, 0, 1]).
     """
     filled = np.flatnonzero(count)
     for rows in np.split(filled, np.flatnonzero(np.diff(count[filled].cumsum() // _BATCH)) + 1):

@@ -39,9 +39,9 @@ class Sampling:
     def moved(self, network: Network, paths: Iterable[tuple[int, Floats]]) -> Network:
         """Return a copy of the network in which some nodes move along paths.
 
-        `paths` holds (node index, path) pairs. A path is an array of waypoints, with the rows time,
-        x and y. A node moves straight between waypoints, and its position is sampled at regular
-        times. Its scheduled changes of power are kept.
+        `paths` holds (node index, path) pairs. A path is an array with one column (time, x, y) per
+        waypoint. A node moves straight between waypoints, and its position is sampled at regular
+        times. The node keeps its scheduled changes of power.
         """
         plans, total = [], 0
         for index, path in paths:
@@ -67,10 +67,14 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Work out at which ticks of a regular clock a node on `path` needs a new position.
+        """Work out when to sample the position of a node that moves along `path`.
 
-        Return three arrays. The first has each waypoint's time, in ticks. The other two have, for
-        each move between waypoints, its first tick and its number of ticks.
+        Time is counted in ticks, and one tick is the interval between two samples. Return three
+        arrays:
+
+        - the time of each waypoint,
+        - the first tick to sample in each move between two waypoints,
+        - the number of ticks to sample in each move.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)
@@ -158,10 +162,11 @@ def random_waypoints(
 
 
 def walk(start: Floats, legs: Floats) -> Floats:
-    """Return the waypoints of a walk, as an array with the rows time, x and y.
+    """Return the waypoints of a walk along straight legs, with a pause after each leg.
 
-    `start` is (time, x, y). `legs` has a column for each straight segment, which holds the x and y
-    of its destination, the speed, and the pause on arrival.
+    `start` is (time, x, y). Each column of `legs` is (destination x, destination y, speed, pause).
+    Each column of the result is (time, x, y). A leg gives two waypoints: the arrival, and the end
+    of the pause.
     """
     lengths = np.hypot(*np.diff(legs[:2], prepend=start[1:, None]))
     with np.errstate(over="ignore"):

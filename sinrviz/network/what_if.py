@@ -31,10 +31,10 @@ def sleep_at(node: Node, slot: int) -> Node:
 
 
 def wake_at(node: Node, slot: int) -> Node:
-    """Return a copy of the node with its next scheduled wake-up moved earlier, to `slot`.
+    """Return a copy of the node that wakes up in `slot`.
 
-    If it has no later wake-up, it wakes in `slot` and stays awake. A node that is already awake in
-    `slot` is returned unchanged.
+    The node's first wake-up after `slot` is moved to `slot`. If there is no such wake-up, the node
+    wakes in `slot` and stays awake. A node that is already awake in `slot` is returned unchanged.
     """
     if node.is_awake(slot):
         return node

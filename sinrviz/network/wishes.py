@@ -82,8 +82,8 @@ def _check_distance(network: Network, v: int, w: int, distance: float, wanted: b
 def _new_range(away: Floats, distance: float, reaching: bool) -> float:
     """Return a range just above `distance` if `reaching`, or else just below it.
 
-    `away` holds the sender's distance to every node. It is used to keep the gap so small that no
-    other node lies between `distance` and the result.
+    `away` holds the sender's distance to every node. The result is so close to `distance` that no
+    value in `away` lies between the two.
     """
     if reaching:
         beyond = float(away[away > distance * _EQUAL].min(initial=np.inf))

@@ -24,8 +24,8 @@ _SIMULATED: WeakKeyDictionary[Run, type[Protocol]] = WeakKeyDictionary()
 def protocol_behind(run: Run) -> type[Protocol]:
     """Return the protocol class that a run was made with.
 
-    Raises InputError for a run of a user's own protocol that was loaded from a file, because
-    opening a file must never execute a user's code.
+    Raises InputError if the run was read from a file and its protocol is not built in. Getting that
+    class would execute a user's code, which opening a run file must never do.
     """
     if protocol := _SIMULATED.get(run) or ALGORITHMS.get(run.settings.algorithm):
         return protocol

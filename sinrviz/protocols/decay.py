@@ -25,10 +25,13 @@ INFORMED_BY, INFORMED_AT = "informed by", "informed in slot"
 
 
 class EverybodyInformed(Goal):
-    """The success condition of a flood: every awake node that the source can reach is informed.
+    """The success condition for flooding a message from one source node through the network.
 
-    A path of links counts only if its nodes are awake, though the source itself may have gone to
-    sleep. A node forgets the message when it sleeps.
+    The flood succeeds if every awake node that the source can reach has the message. The source can
+    reach a node if a path of links leads there through awake nodes. The source itself need not be
+    awake any more.
+
+    A node forgets the message when it falls asleep.
     """
 
     name = key = "flood"

@@ -13,10 +13,7 @@ _MANY_TIME_OUTS, _MANY_TRANSMISSIONS = 5e7, 2e8
 
 
 def typical_slots(network: Network, protocol: type[Protocol], settings: Settings) -> int:
-    """Return a rough estimate of how many slots a run will last.
-
-    The dialog "Random wake and sleep" uses it as the default length of the period to fill.
-    """
+    """Return a rough estimate of how many slots a run will last."""
     shortest = protocol.shortest_run(Known(constants_for(network, protocol, settings)))
     return min(3 * shortest or 10_000, MAX_SLOT)
 
@@ -24,7 +21,7 @@ def typical_slots(network: Network, protocol: type[Protocol], settings: Settings
 def cost_warning(network: Network, constants: Mapping[str, Value]) -> str:
     """Return a warning if simulating keep-alive messages would take minutes, or else "".
 
-    Nodes send those so that their neighbours can notice when they fall silent.
+    A keep-alive is a message that a node keeps sending to show that it is still awake.
     """
     if not constants.get("keep_alive") or "silence_timeout" not in constants:
         return ""

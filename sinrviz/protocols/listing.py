@@ -1,4 +1,7 @@
-"""An algorithm's pseudocode or source, line by line, and which line each node is at."""
+"""The listing of an algorithm's pseudocode or source code that is shown to the user.
+
+This module also finds the line of the listing that each node has reached.
+"""
 
 from __future__ import annotations
 
@@ -45,7 +48,10 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Gives the recorded actions of a user's protocol, such as sending, and describes each."""
+    """Tells when a line of a user's protocol was executed, from the actions recorded in a run.
+
+    An action is something that a node did, such as sending a message or setting its color.
+    """
 
     actions: Actions
 
@@ -114,10 +120,10 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return the line of the algorithm that each of `nodes` is at in `slot`, as two arrays.
+        """Return which line of the algorithm each of `nodes` is executing in `slot`.
 
-        The first is for the Python source, and the second for the pseudocode. Each entry is an
-        index into this listing's lines (`self.rows`), or −1 for no line.
+        The result is two arrays: lines of Python source, and lines of pseudocode. A line is given
+        as an index into `self.rows`, or as −1 if the node is at no line.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         if run.trace and len(changes := run.trace.changes):
@@ -165,10 +171,10 @@ class Listing:
     def nearest(
         self, run: Run, at: int, slot: int, backwards: bool, nodes: Ints | None
     ) -> tuple[int, int] | None:
-        """Return (slot, node) for the next time that a node reaches a line of code, or None.
+        """Return (slot, node) for the first time after `slot` that a node reaches a line, or None.
 
-        `at` is the line's index in the listing. The search starts after `slot`, or before it if
-        `backwards`. `nodes` limits the search to those nodes.
+        `at` is the line's index in this code listing. With `backwards`, find the last time before
+        `slot` instead. If `nodes` is given, only those nodes are searched.
         """
         start, stop = (0, slot) if backwards else (slot + 1, run.end)
         found = [
@@ -194,11 +200,12 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Find the lines of the algorithm that `nodes` (None for all) ran in slots [start, stop).
+        """Find which lines of the algorithm `nodes` executed in slots [start, stop).
 
-        Yield (line index, cue, rows). `cue.table(run)` gives a table of recorded events, and `rows`
-        are the events in it at which the line ran. If `only` is a line index, search just that
-        line.
+        `nodes=None` means all nodes. `only` limits the search to the line with that index.
+
+        Yield (line index, cue, rows). A cue is a rule that recognises a line from recorded events,
+        such as state changes. `rows` are the indices of the events that the cue recognised.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

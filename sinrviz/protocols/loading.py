@@ -31,10 +31,11 @@ def file_and_class(algorithm: str) -> tuple[Path | None, str]:
 
 
 def find_protocol(name: str, warn: bool = True) -> type[Protocol]:
-    """Return the protocol class for `name`, a built-in algorithm's name or `file.py:Class`.
+    """Return the protocol class called `name`.
 
-    The second form executes that file. With `warn`, warn if a user's protocol seems to use random
-    numbers that the run's seed does not control.
+    `name` is either the name of a built-in algorithm or `file.py:Class`. A file that is named this
+    way gets executed. With `warn`, warn if a user's protocol seems to use random numbers that the
+    run's seed does not control.
     """
     if isinstance(name, ClassName):
         if problem := misdeclared(name.protocol):

@@ -66,9 +66,12 @@ class MisMachine(Machine):
 class IndependentSet(ColoringBase):
     """Fuchs and Wagner's distributed algorithm for choosing a maximal independent set of nodes.
 
-    No two members are linked, and every other node hears a member. Members take color 0, and the
-    others color 1. The authors' correctness proofs do not cover a subclass that changes how nodes
-    find their two-way links (`handshake`), or which neighbours they let go first (`waits_for`).
+    No two members of the set are linked, and each non-member hears a member. Members take color 0,
+    and non-members take color 1.
+
+    A subclass may change `handshake` (whether nodes check that their links are two-way) or
+    `waits_for` (which neighbours a node lets go first). The authors' proofs do not cover such
+    changes.
     """
 
     title, _built_in_name = "Maximal independent set", "mis"

@@ -1,8 +1,8 @@
 """Warning when a user's protocol draws random numbers that ignore the run's seed.
 
-A run does not seed the global generators of `random` and `numpy.random`, as all threads share them.
-So a protocol that uses them is not repeatable. Such use is found by reading the source code, which
-also catches draws at import time, and can warn before a batch of runs starts.
+A run cannot seed the global generators of `random` and `numpy.random`, because all threads share
+them. A protocol that uses these generators is therefore not repeatable. This module looks for such
+use in the protocol's source code, so it can warn before any run starts.
 """
 
 from __future__ import annotations
@@ -36,7 +36,10 @@ def unseeded_in_file(path: Path) -> str:
 
 
 def unseeded_in_class(protocol: type) -> str:
-    """Return a warning if a class's source draws unseeded random numbers, or else ""."""
+    """Return a warning if a protocol class's source code uses unseeded random numbers.
+
+    Return "" if no such use is found.
+    """
     names = getattr(sys.modules.get(protocol.__module__), "__dict__", {})
     modules = {name: value.__name__ for name, value in names.items() if inspect.ismodule(value)}
     with suppress(OSError, TypeError, SyntaxError), gc_paused():

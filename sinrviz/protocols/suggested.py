@@ -1,7 +1,7 @@
 """The run settings (algorithm, parameters and seed) that are saved in a network's file.
 
-Opening a file must never run a user's code. So the file's `algorithm` field may name only a
-built-in algorithm. An algorithm that a user wrote is named in a separate field, `protocol`.
+The file's `algorithm` field may name only a built-in algorithm. An algorithm that a user wrote is
+named in the `protocol` field. Opening a file never runs that algorithm without the user's consent.
 """
 
 from __future__ import annotations
@@ -38,7 +38,8 @@ def suggested_settings(network: Network) -> Settings:
 def saved_settings(network: Network, path: Path | None) -> Settings:
     """Return the run settings saved with a network that was read from `path`.
 
-    They may name a Python file with a user's protocol, so ask the user before running them.
+    The settings may name a Python file, which a run would execute. Ask the user before starting
+    such a run.
     """
     fields = dict(network.suggested_run)
     protocol = fields.pop("protocol", None)
@@ -73,10 +74,11 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Turn a network file's `protocol` entry into "file.py:Class". `path` is the network file.
+    """Turn the `protocol` entry of the network file at `path` into "file.py:Class".
 
-    The entry is a dict with a class name, and an absolute and a relative path to its Python file.
-    The relative path is tried first, in case the two files were moved together.
+    The entry is a dict that names a class and the Python file that defines it. The Python file may
+    have both an absolute and a relative path. The relative path is tried first, because the user
+    may have moved the Python file along with the network file.
     """
     if not (
         isinstance(protocol, dict)

@@ -1,7 +1,8 @@
-"""A coloring algorithm that assumes equal powers, after Moscibroda and Wattenhofer.
+"""A coloring algorithm that assumes equal powers, based on Moscibroda and Wattenhofer's.
 
-It is sinrviz's main coloring protocol without the first phase, in which nodes learn which of their
-links are two-way. With unequal powers, a node may then wait for ever for a reply.
+It is sinrviz's main coloring protocol with the first phase left out. In that phase, nodes would
+learn which of their links are two-way. If the powers are in fact unequal, a node may wait for ever
+for a reply over a one-way link.
 """
 
 from sinrviz.protocols.coloring import Coloring

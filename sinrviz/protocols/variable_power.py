@@ -9,8 +9,8 @@ from sinrviz.protocols.goals.broadcasting import GuaranteedRangeReached
 class VariablePower(LocalBroadcast):
     """A protocol in which each node broadcasts to its neighbours with varying power.
 
-    The network can give a node a repeating sequence of powers, or a list to pick from at random.
-    Other nodes use their fixed power.
+    A node's powers are set in the network, as a repeating sequence or as a list to pick from at
+    random. A node that has neither uses its fixed power.
     """
 
     title = "Variable-power broadcast"

@@ -1,6 +1,7 @@
 """Checks of a run against the proven guarantees of the local broadcast algorithms.
 
-A broadcast that was cut short is not checked.
+Only finished broadcasts are checked. A broadcast is unfinished if its sender fell asleep, or the
+run ended, before it was done.
 """
 
 from __future__ import annotations

@@ -24,9 +24,10 @@ _DISTANT = 4
 class Ceilings:
     """Upper bounds on the interference that distant senders cause around each node.
 
-    `loads[t, u]` is the mean power that node u sends in time interval t. The attribute `highest[v,
-    t]` bounds the interference in that interval at every point within `radii[v]` of node v. For
-    speed, nearby nodes are grouped, and the farthest senders are summed once per group.
+    `loads[t, u]` is the mean power that node u sends in time interval t.
+
+    The bounds are stored in `highest`. `highest[v, t]` is the bound for node v in interval t. It
+    holds at every point within `radii[v]` of node v.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -54,7 +55,8 @@ class Ceilings:
     def split(self, node: int) -> tuple[Ints, Floats]:
         """Return the senders near `node`, and an upper bound on the interference from all others.
 
-        The bound varies over time, so it is an array with one value for each period of the run.
+        The bound is an array with one value per time interval, because the senders' activity
+        changes during a run.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -63,14 +65,18 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return an upper bound on the interference inside each of several circles, per time period.
+    """Return an upper bound on the interference within each circle, for each time period.
 
     `dx`, `dy` and `distance` locate the senders relative to the circles' centres. `alpha` is the
     path-loss exponent. `loads[sender, period]` is a sender's mean power.
 
-    Along a circle, a sender's gain is convex in cos θ, where θ is the angle from the sender's
-    direction. So the gain is at most a + b cos θ, for some a and b. The total for all senders is
-    then at most Σa + |Σb|, where each b is taken as a vector that points at its sender.
+    The bound is derived on a circle's edge, where the interference is highest:
+
+    - Let θ be the angle at the centre between a sender and a point on the edge.
+    - The power received from that sender is a convex function of cos θ.
+    - So that power is at most a + b cos θ, the straight line through its two extreme values.
+    - Treat each sender's b as a vector that points at the sender.
+    - The total from all senders is then at most Σa + |Σb|.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))

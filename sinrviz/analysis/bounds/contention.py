@@ -168,10 +168,13 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return the lowest counter of any node competing for color 0, and that for other colors.
+    """Find how low the nodes' counters fell while the nodes competed for colors.
 
-    A node wins a color when its counter reaches a threshold, but a rival's message can set the
-    counter back below 0. Each of the two results holds the counter's value, the node and the slot.
+    A node wins a color by counting up to a threshold. A rival's message can set the counter back
+    below 0.
+
+    Return two minima: one over the contests for color 0, and one over all other contests. Each
+    minimum holds the counter's value, the node and the slot.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))
@@ -205,7 +208,8 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
     """Return the most colors that one node competed for in a row, with the node and the slot.
 
-    `tries` has an entry per node and color tried. Trying 4 and then 7 counts as four colors, 4–7.
+    Skipped colors count too, because the paper's bound assumes that a node tries every color in
+    turn. So a node that tries 4 and then 7 has a streak of four colors.
     """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:

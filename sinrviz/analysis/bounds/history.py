@@ -61,7 +61,10 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """Return the parts of the time spans `periods` that lie within the time span `still`."""
+    """Trim each of `periods` to the slots that `still` covers, and drop those outside it.
+
+    `still` is a stretch of a run in which no node moves or changes its power.
+    """
     start, end = still.start, still.run.end
     return [
         Period(p.node, max(p.start, start), min(p.end, end), p.value)
@@ -73,8 +76,8 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
     """Find the times at which two linked nodes had the same value, such as the same color.
 
-    Each of `periods` is (node, start slot, end slot, value). For each match, yield one of the two
-    nodes, and a period with the other node, the shared slots and the value.
+    Each of `periods` says that one node had one value during a range of slots. If linked nodes v
+    and w shared a value from slot `start` to slot `end`, yield `(v, Period(w, start, end, value))`.
     """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))

@@ -1,8 +1,9 @@
 """Finding where and when in a run the expected interference from far senders is highest.
 
-A sender is far from a node if their distance is at least 3 times the longest radio range. A node's
-range is a disc, and interference from far senders is always highest on the disc's edge (it is a
-subharmonic function). So only the edge is searched, by branch and bound.
+A sender is far from a node if their distance is at least 3 times the longest range of any node.
+
+The search looks at the disc that each node's range covers. Only the disc's edge needs searching,
+because interference from outside a disc always peaks on the edge (it is subharmonic).
 """
 
 from __future__ import annotations
@@ -50,10 +51,13 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected interference at `point` from distant senders, split by rings around a node.
+    """The expected interference from distant senders, broken down by their distance from a node.
 
-    `shares` lists (i, watts from ring i). Ring i reaches from (i + 1) R to (i + 2) R away from the
-    node, where R is the largest range of any node. `point` lies in the node's range.
+    The interference is measured at `point`, which lies within the node's range.
+
+    The senders are grouped into rings around the node. Ring i covers the distances from (i + 1) × R
+    to (i + 2) × R, where R is the largest range of any node. `shares` holds a pair (i, interference
+    in watts) for each ring.
     """
 
     point: tuple[float, float]
@@ -77,8 +81,9 @@ def far_interference(run: Run, progress: Progress) -> Check:
 def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
     """Return the highest expected interference from distant senders, with its node and slot.
 
-    `run` is a part of a run in which no node moves. `worst` is the highest value from the earlier
-    parts, and is returned if this part has none higher.
+    The caller cuts a run into periods in which no node moves, and passes one period as `run`.
+    `worst` is the result from the earlier periods. It is returned unchanged if this period has no
+    higher value.
     """
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
@@ -100,11 +105,14 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """Find the point in a node's range that gets the most interference from distant senders.
+    """Break down the interference from a node's distant senders by their distance.
 
-    Return that point, and its expected interference in `slot` from each ring of senders around the
-    node. Ring i spans distances (i + 1) R to (i + 2) R, where R is the largest range of any node.
-    Empty rings are left out.
+    The interference is the expected value in `slot`. It is measured at the worst point on the edge
+    of the node's range. The result has that point, and the power that arrives there from each ring
+    of senders.
+
+    The rings are centred on the node. Ring i spans the distances (i + 1) R to (i + 2) R, where R is
+    the largest range of any node. Empty rings are left out.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -166,9 +174,10 @@ class _Rim:
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, reach: float) -> float:
-        """Return how low the interference can be at `reach` radians along the circle from its peak.
+        """Return a lower bound on the interference near the worst point on the edge of a range.
 
-        The circle is the edge of a node's radio range. The result is a fraction of the peak value.
+        The worst point is where the interference peaks. The bound holds along the edge for `reach`
+        radians on either side of that point. It is given as a fraction of the peak interference.
         """
         return math.exp(-self._bend * reach**2 / 2)
 

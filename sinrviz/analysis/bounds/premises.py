@@ -38,7 +38,8 @@ def geometry_caveat(run: Run) -> str:
 def channel_caveat(run: Run) -> str:
     """Return a sentence on why the theoretical interference bounds do not apply to the run.
 
-    Return "" if they do, which needs the SINR model and a path loss set by distance alone.
+    The bounds assume the SINR model, with a path loss that depends only on distance. Return "" if
+    the run meets these assumptions.
     """
     in_graph = "It is about the SINR, and does not apply in a graph model."
     return geometry_caveat(run) or (in_graph if run.network.model.rule.is_graph else "")

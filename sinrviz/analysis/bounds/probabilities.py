@@ -57,19 +57,23 @@ def probability_sum(run: Run, progress: Progress) -> Check:
 
 
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
-    """Sum the sending probabilities in each node's range, and return the largest sum over time.
+    """Return a curve that shows how busy the busiest neighbourhood is at each time in a run.
 
-    The result is (slots, sums), where `sums[i]` holds from `slots[i]` until `slots[i + 1]`. If
-    nodes send several messages in rotation, the largest sum in a rotation is used. If nodes often
-    move or change power, only a sample of the resulting networks is examined.
+    For each node, the sending probabilities of the nodes in its range are summed. The curve follows
+    the largest of these sums. The result is (slots, sums), where `sums[i]` holds from `slots[i]`
+    until `slots[i + 1]`.
+
+    If nodes alternate between several messages, the curve shows the busiest slot of each cycle. If
+    nodes often move or change power, only a sample of their positions and powers is examined.
     """
     return _probability_sums(run)[1]
 
 
 def probability_caveat(run: Run) -> str:
-    """Return a warning if nearby nodes' sending probabilities are too high, or else "".
+    """Return a warning if the nodes in some area send too often, or else "".
 
-    Their sum over the nodes within any one node's range must not exceed the limit `network.gamma`.
+    The sending probabilities are added up over the area around each node. The warning is given if
+    any of these sums exceeds the limit `network.gamma`.
     """
     highest, gamma = _probability_sums(run)[0].value, run.network.gamma
     if highest <= gamma * (1 + ROUNDING):

@@ -40,9 +40,11 @@ class Check:
 
     @property
     def slack(self) -> float | None:
-        """The safety factor between the measured value and its bound. Below 1, the check fails.
+        """The factor by which the measured value is better than its bound.
 
-        It is None if the check has no pass or fail result, or if the factor is not finite.
+        For example, a value of 2 with an upper bound of 6 gives 3. A factor below 1 means that the
+        check fails. The result is None if the check neither passes nor fails, or if the factor is
+        not finite.
         """
         if self.holds is None or self.bound is None or self.measured is None:
             return None
@@ -88,7 +90,7 @@ class Worst(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """An upper or lower bound that Fuchs and Wagner's paper claims, to check a run against."""
+    """An upper or lower bound from Fuchs and Wagner's paper. Runs are checked against it."""
 
     name: str
     title: str

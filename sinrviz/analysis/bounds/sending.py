@@ -21,8 +21,8 @@ PROXIMITY = 3
 def span_steps(run: Run, weight: Floats) -> Steps:
     """Return each node's sending probability (or a similar weight) as a step function of time.
 
-    Each row of `run.spans` is a period in which one node repeats a message. That node has the value
-    `weight[row]` in every slot in which it may send the message.
+    `weight` has one number for each row of `run.spans`. A row is a period in which one node repeats
+    a message. The row's number applies to that node in every slot in which it may send the message.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -73,10 +73,11 @@ def is_far(network: Network, distance: Floats) -> Any:
 def regions(
     network: Network, reach: float, inside: Callable[[Floats], Any]
 ) -> Callable[[int], Ints]:
-    """Return a function that, given a node, lists the nodes in a region around it.
+    """Return a function that lists the nodes in a region around a given node.
 
-    `inside` takes an array of distances and says which are in the region. `reach` is an upper bound
-    on those distances, which speeds up the search.
+    `inside` defines the region: it takes an array of distances from the given node, and returns a
+    boolean mask. The region must lie within the distance `reach`, because more distant nodes may be
+    skipped.
     """
     order = np.argsort(network.x)
     xs, ys = network.x[order], network.y[order]

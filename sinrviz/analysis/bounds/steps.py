@@ -21,10 +21,13 @@ DRIFT = 1e-12
 class Steps:
     """A weight for each node, such as its sending probability, as a step function of time.
 
-    Node `node[i]` has the weight `weight[i]` in the slots `range(start[i], end[i], stride)`. To
-    make such a range contiguous, time is reordered: with stride 2, all even slots come first.
+    Node `node[i]` has the weight `weight[i]` in the slots `range(start[i], end[i], stride)`.
 
     `self.slots` lists the slots in which any weight changes. A *moment* is an index into that list.
+
+    With stride 2, a weight applies only to even slots or only to odd slots. The two kinds of slot
+    are therefore kept apart: `self.slots` lists all the even slots first, and then all the odd
+    slots.
     """
 
     def __init__(
@@ -54,10 +57,13 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
-        """Add up a per-node value, such as the sending probability, over `members` as time passes.
+        """Return how the sum of a per-node value changes over time, for the nodes in `members`.
 
-        Return two arrays: when the sum changes (as indices into `self.slots`), and its new values.
-        `during` may name one of the `members`. The sum is then 0 whenever that node's value is 0.
+        An example of such a value is the sending probability. The result is two arrays: the times
+        of the changes, and the sum after each change. The times are indices into `self.slots`.
+
+        Pass one member as `during` to count only the times when that member's value is above 0. At
+        all other times, the sum is reported as 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -70,9 +76,10 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return (largest value in `sums`, `node`, earliest slot with that value).
+        """Return the largest of the totals `sums`, as (total, `node`, slot).
 
-        `sums[i]` is a total measured at `node` in slot `self.slots[moments[i]]`.
+        The totals were measured at `node` at different times. `moments` gives the time of each
+        total, as an index into `self.slots`. In a tie, the earliest slot is returned.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -81,10 +88,13 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Return the peak total weight of the nodes around any node v, with v and the slot.
+        """Find the node and the slot at which the surrounding nodes' weights add up to the most.
 
         A node's weight is a number that varies over time, such as its sending probability.
-        `region(v)` lists the nodes around v. `own_weight` skips slots in which v has weight 0.
+        `region(v)` lists the nodes that surround node v. With `own_weight`, v is considered only in
+        slots in which its own weight is not 0.
+
+        Return (sum of the weights, node, slot).
         """
         worst = Worst()
         for node in range(self.n):
@@ -103,8 +113,9 @@ def higher(first: Worst, second: Worst) -> Worst:
 class Envelope:
     """The pointwise maximum of many step functions, which are added one by one.
 
-    They are stored in a sparse table, whose row k holds maxima for intervals of length 2^k. Any
-    flat piece of a function is the union of two such intervals, so it is added in constant time.
+    The maximum is stored in a table, in which row k has a cell for every interval of length 2^k.
+    Two such intervals can cover any flat piece of a function exactly. Adding a piece therefore
+    updates only two cells, however long the piece is.
     """
 
     def __init__(self, moments: int) -> None:
@@ -113,7 +124,8 @@ class Envelope:
     def add(self, moments: Ints, values: Floats) -> None:
         """Raise this curve to a given step function, wherever the step function is higher.
 
-        That function is `values[i]` from time `moments[i]` to `moments[i + 1]`, and must end at 0.
+        The step function has the value `values[i]` from time `moments[i]` to `moments[i + 1]`. The
+        last entry of `values` must be 0.
         """
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):

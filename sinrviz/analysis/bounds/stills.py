@@ -36,7 +36,7 @@ def stills(run: Run) -> list[Still]:
 
 
 def still_at(run: Run, slot: int) -> Run:
-    """Return the part of a run around `slot` in which no node moves or changes its power."""
+    """Return the part of a run that contains `slot` and has constant node positions and powers."""
     if not run.network.with_what_ifs_applied.has_changes:
         return run
     starts = _starts(run)
@@ -60,8 +60,8 @@ def with_progress(run: Run, progress: Progress | None) -> list[tuple[Still, Prog
 def sampling_caveat(run: Run) -> str:
     """Return a warning if only part of the run was analysed, or else "".
 
-    The analysis splits a run wherever a node moves or changes power. If that gives many periods, it
-    examines only a sample of them.
+    The run is analysed in periods during which all positions and powers stay fixed. If there are
+    too many periods, only a sample of them is analysed.
     """
     if not run.network.with_what_ifs_applied.has_changes:
         return ""

@@ -1,6 +1,7 @@
 """Parameter sweeps: running a grid of settings, and summarising the results.
 
-`tighten` finds the highest sending probability and shortest sending time that still work reliably.
+The function `tighten` tunes an algorithm for speed. It raises the sending probability and shortens
+the time spent on each message. It goes only as far as enough runs still succeed.
 """
 
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS

@@ -79,11 +79,13 @@ def _without_docstrings(value: Any) -> Any:
 
 
 def canonical_repr(source: Network | str, settings: Settings, with_plan: bool = False) -> str:
-    """Describe a network and its run settings as text, whose hash is stable across releases.
+    """Describe a network and its run settings as text, for hashing.
 
-    `source` is the network, or the name of a random network generator. Settings added after version
-    0.1.0 appear only if they differ from their defaults, so old hashes stay valid. `with_plan` also
-    includes the network's floor plan, as version 0.2.0 did.
+    `source` is the network, or the name of a random network generator.
+
+    The text must stay the same across releases, so that saved hashes stay valid. Settings added
+    after version 0.1.0 therefore appear only if they differ from their defaults. Version 0.2.0 also
+    hashed the network's floor plan. Pass `with_plan=True` to reproduce that version's hashes.
     """
     optional = _changed_fields(settings, Settings(), _SETTINGS)
     if not isinstance(source, Network):

@@ -14,9 +14,13 @@ from sinrviz.analysis.sweeps.rows import measured
 class Growth:
     """A formula for an algorithm's big-O runtime on n nodes.
 
-    `per_log_n` computes the runtime divided by log n. Its arguments are the largest node degree,
-    the ratio of the largest range to the smallest, the length of the longest chain of one-way
-    links, log n, and the largest path-loss exponent.
+    `per_log_n` is a function that returns the runtime divided by log n. It takes five arguments:
+
+    - the largest node degree
+    - the largest range divided by the smallest range
+    - the length of the longest chain of one-way links
+    - log n
+    - the largest path-loss exponent
     """
 
     formula: str

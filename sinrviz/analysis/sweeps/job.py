@@ -26,7 +26,8 @@ from sinrviz.version import __version__
 class SweepJob:
     """Everything that a worker process needs for one run of a parameter sweep.
 
-    `source` gives the network. It is a `Network`, a random generator's name, or a user's function.
+    `source` is a `Network`, the name of a network generator, or a user's function that builds a
+    network.
     """
 
     source: Network | str | NetworkFunction
@@ -155,9 +156,10 @@ def _traffic_columns(run: Run, heartbeat: Callable[[], None]) -> Row:
 
 
 def _reason_cell(reason: str, file: str) -> str:
-    """Return the first line of a failure's `reason`, with the path `file` cut to its name.
+    """Return the first line of the failure message `reason`.
 
-    The folder is dropped because it differs between worker machines.
+    Where the line mentions the path `file`, only the file name is kept. The folder is dropped
+    because it differs between worker machines.
     """
     line = reason.partition("\n")[0]
     return one_line(line.replace(file, Path(file).name) if file else line)

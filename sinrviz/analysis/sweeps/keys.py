@@ -84,10 +84,10 @@ def has_constant(protocol: type[Protocol], name: str) -> bool:
 
 
 def checked_value(target: Target, value: Any, protocols: dict[str, type[Protocol]]) -> Any:
-    """Validate a value for `target`, a setting that a parameter sweep varies, and return it.
+    """Validate `value` for a parameter sweep, and return the value in its proper type.
 
-    A string is parsed into the setting's type. If the setting is a protocol's constant, all of
-    `protocols` must accept the value.
+    `target` is the setting that the sweep varies. If that setting is a protocol constant, every
+    protocol in `protocols` must accept the value.
     """
     if target.kind == "choice":
         return getattr(Settings(**{target.name: value}), target.name)
@@ -112,9 +112,9 @@ def parse_value(text: str) -> Any:
 
 
 def _function_value(name: str, value: Any) -> Any:
-    """Validate and return a swept value for a parameter of the user's own function.
+    """Validate and return a value that a sweep passes to the user's network-building function.
 
-    It must be a number, a bool or a line of text, so that it fits into a cell of the CSV results.
+    The value must be a number, a bool or a line of text, so that it fits into a CSV cell.
     """
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, str) and value and value.isprintable():

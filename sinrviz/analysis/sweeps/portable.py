@@ -1,4 +1,7 @@
-"""A user's code in a form that can be sent to a worker, which may not have the user's files."""
+"""Packaging a user's code so that it can be sent to a worker process.
+
+The worker may run on another machine, where the user's files do not exist.
+"""
 
 from __future__ import annotations
 
@@ -23,8 +26,8 @@ from sinrviz.protocols.loading import file_and_class, unload
 class PortableCode:
     """A user's class or function, packaged to be sent to a worker process.
 
-    `sources` is a copy of the user's files. If `file` names one of them, the worker loads the code
-    from it. Otherwise the class or function itself (`given`) is pickled and sent.
+    If the user named a Python file, `file` is that file's name and `sources` holds the code. If the
+    user passed the class or function itself, it is stored in `given` and sent by pickling.
     """
 
     name: str
@@ -45,7 +48,8 @@ class PortableCode:
     def _from_object(cls, name: str, given: Any) -> Self:
         """Package the class or function `given`, so that it can be sent to a worker process.
 
-        Its source code (or else its pickle) is included, so that later changes can be detected.
+        The package includes a copy of the source files, to detect whether the user edits the code
+        later. If there is no usable source file, a pickle of `given` serves that purpose.
         """
         import cloudpickle
 

@@ -32,10 +32,14 @@ _TEXTS = ("reason", "algorithm_title", "model", "overrides")
 
 
 def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, str]:
-    """Return {result name: column name} for the results `names` in a parameter sweep's table.
+    """Choose the column name for each result in a parameter sweep's table.
 
-    The column is named after the result, or `measured_<name>` if a parameter in `varied` has the
-    same name. A result that only repeats a varied parameter, such as "algorithm", is left out.
+    `names` lists the results, and `varied` lists the parameters that the sweep varies. Return
+    {result name: column name}.
+
+    A column normally has its result's name. If a varied parameter already has that name, the column
+    is called `measured_<name>`. Some results, such as "algorithm", would only duplicate the
+    parameter's column, so they are left out instead.
     """
     taken = set(varied)
     return {
@@ -86,8 +90,8 @@ def measured(row: Mapping[str, Any], name: str) -> Any:
 def network_name(maker: str, values: Mapping[str, Any]) -> str:
     """Return the text that names a generated network, such as "uniform degree=4 n=40".
 
-    `maker` is the kind of random network, or the user's function that made it, and `values` are its
-    arguments. The text goes into the `network` column of a sweep's table.
+    `maker` is the name of the generator or of the user's function, here "uniform". `values` holds
+    the arguments for `maker`. The text goes into the `network` column of a sweep's table.
     """
     return shlex.join([maker, *(f"{key}={value}" for key, value in sorted(values.items()))])
 
@@ -126,5 +130,8 @@ def first_mismatch(saved: Row, fresh: Row) -> str:
 
 
 def one_line(text: str) -> str:
-    """Make text fit a table cell: cut it to 300 characters, and blank out unprintable ones."""
+    """Make text fit a table cell.
+
+    The text is cut to 300 characters. Unprintable characters, such as line breaks, become spaces.
+    """
     return "".join(character if character.isprintable() else " " for character in text[:300])

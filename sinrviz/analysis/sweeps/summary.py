@@ -37,14 +37,17 @@ _NETWORK_AXES = {*GENERATOR_KEYS, "density", "max_degree", "longest_chain"}
 
 @dataclass(frozen=True)
 class Point:
-    """One point of a plot: the mean result or success rate `y` of the runs at parameter value `x`.
+    """One point in the plot of a parameter sweep.
 
     Attributes:
+        x: The value of the parameter.
+        y: The mean result of the runs at `x`, or their success rate.
         low, high: The 95% confidence interval of `y`.
         rows: The results of the runs that `y` is computed from.
         paper: The theoretical bound on the running time at `x`, scaled to fit the plotted curve.
         incomplete: Whether `y` leaves out unfinished runs or nodes.
-        runs, invalid: The number of all runs at `x`, and of those that failed.
+        runs: The total number of runs at `x`.
+        invalid: The number of runs at `x` that failed.
     """
 
     x: Any
@@ -120,7 +123,8 @@ def _check_columns(rows: list[Row], x: str, y: str) -> None:
 def renamed(series: list[Series], titles: Mapping[str, str]) -> list[Series]:
     """Return the curves with their titles replaced. `titles` maps old titles to new ones.
 
-    A key of `titles` may also be just one of the comma-separated parts of a title.
+    Each comma-separated part of a title can also be replaced on its own. For example, {"grid":
+    "Mesh"} turns the title "coloring, grid" into "coloring, Mesh".
     """
 
     def parts(title: str) -> list[str]:
@@ -147,8 +151,9 @@ def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
 def _is_counted(row: Row, y: str) -> bool:
     """Return whether to include one run's results (`row`) in the average of column `y`.
 
-    An unfinished run's numbers depend on when it was stopped. So it counts only in the columns for
-    whether and when the run succeeded.
+    Unfinished runs are left out, because their numbers depend on when they were stopped. The
+    exceptions are the columns "valid" (whether the run succeeded) and "reached_at" (when it
+    succeeded).
     """
     if is_missing(measured(row, y)):
         return False

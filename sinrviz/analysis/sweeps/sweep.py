@@ -306,9 +306,10 @@ class Sweep:
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
-        """Return the name that this sweep uses for `algorithm`. Raise InputError if it has none.
+        """Return the name that this sweep uses for `algorithm`.
 
-        The two can differ for a user's file, as with "./mine.py" and "mine.py:Mine".
+        For example, the sweep may know "./mine.py" as "mine.py:Mine". Raise InputError if the sweep
+        does not include the algorithm.
         """
         if algorithm in self._protocols:
             return algorithm
@@ -408,7 +409,7 @@ def _value_list(key: str, values: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def with_distinct_names(networks: Iterable[Network]) -> tuple[Network, ...]:
-    """Return the networks with unique names, so that results can tell them apart.
+    """Return the networks, renamed if necessary so that each has a different name.
 
     If any name is empty or repeated, every name gets a number, as in "office #2".
     """

@@ -1,6 +1,7 @@
 """The command `sinrviz tighten`, which tunes an algorithm's constants for speed.
 
-It finds how far the sending probability can rise, or the sending time fall, before runs fail.
+It finds the highest sending probability with which runs still succeed. It also finds the shortest
+time for which nodes need to repeat a message.
 """
 
 import sys

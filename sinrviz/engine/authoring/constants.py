@@ -27,7 +27,8 @@ _SWITCHES |= {"false": False, "off": False, "no": False, "0": False}
 class Known:
     """The values that every node knows in advance, as read-only attributes.
 
-    They are the protocol's constants, and the bounds on the radio model's parameters.
+    These values include the protocol's constants. They also include lower and upper bounds on the
+    noise, the SINR threshold and the path-loss exponent, such as `alpha_min`.
     """
 
     def __init__(self, values: Mapping[str, Any]) -> None:
@@ -191,8 +192,9 @@ def resolve(
 ) -> dict[str, Value]:
     """Return {name: value} for a protocol's constants, applying the user's `settings.overrides`.
 
-    Defaults that are computed from an overridden constant use its new value. `scheduled=True`
-    computes the defaults as if some nodes woke late or slept, even if none in `network` does.
+    A constant's default may be computed from other constants, and then uses their overridden
+    values. Some defaults also depend on whether any node wakes late or falls asleep. Pass
+    `scheduled=True` to assume that some node does, whatever `network` says.
     """
     names = [constant.name for constant in constants]
     for name in settings.overrides:

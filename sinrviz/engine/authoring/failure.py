@@ -1,4 +1,4 @@
-"""Describing an exception in a user's code so that it points at their own line."""
+"""Reporting an exception in a user's code, with the line of the user's file that caused it."""
 
 import inspect
 import sysconfig

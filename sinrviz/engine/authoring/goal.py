@@ -41,11 +41,13 @@ NOTHING_TO_JUDGE = "nothing to judge"
 
 
 class Goal:
-    """The base class for checking whether a run achieved what its algorithm is meant to.
+    """The base class for checking whether a run achieved its algorithm's purpose.
 
-    Unlike a node, a goal sees the whole run and the true positions. A subclass needs only `name`
-    and `judge`. A protocol that names no goal gets this class, which accepts any run that finishes.
-    The methods identify a node by its index in `run.network.ids`.
+    Unlike a node, a goal sees the whole run and the nodes' true positions. A subclass needs to
+    define only `name` and `judge`. A goal's methods identify a node by its index in
+    `run.network.ids`.
+
+    This base class is also the default goal of a protocol. It accepts any run that finishes.
     """
 
     #: Follows "valid" or "invalid" in the summary.
@@ -81,9 +83,10 @@ class Goal:
     def reached_at(self, run: Run) -> int | None:
         """Return the slot from which the goal stays met, or None if it is not met at the end.
 
-        By default, this calls `self.judge` on ever earlier moments of the run, until that reports a
-        problem. The moments are those at which a node changes its state, color, position or power.
-        Changes to logged variables and notes count too, if `judge` reads them.
+        By default, this steps backwards from the end of the run until `self.judge` reports a
+        problem. Each step goes back past one slot in which a node changed its state, color,
+        position or power. If `judge` reads logged variables or notes, their changes count as steps
+        too.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
@@ -119,17 +122,18 @@ class Goal:
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Return records of how well each node's broadcast reached its neighbours.
+        """Return a record for each broadcast in the run, saying which neighbours it reached.
 
-        Each time a node wakes, it gets a new record. Non-broadcast algorithms return an empty list.
+        A node that wakes several times has one record for each time. The list is empty if the
+        algorithm is not a broadcast algorithm.
         """
         return []
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints] | None:
-        """Return three arrays (sender, receiver, slot): when each link first delivered a message.
+        """Return when each link first delivered a message.
 
-        Return None if the protocol's aim is not to deliver messages. The window marks each of these
-        links once the playhead reaches its slot.
+        The result is three arrays: (sender, receiver, slot). During playback, the window highlights
+        each link from its slot on. Return None if the protocol's aim is not to deliver messages.
         """
         return None
 
@@ -138,7 +142,10 @@ class Goal:
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:
-        """Return the nodes that lack a flooded message in `slot`, with no path from its source."""
+        """Return the nodes that a flooded message cannot reach in `slot`.
+
+        These nodes do not have the message yet, and no path leads to them from the source node.
+        """
         return np.arange(0)
 
     def report(self, run: Run) -> dict[str, Any]:

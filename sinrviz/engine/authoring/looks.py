@@ -1,4 +1,4 @@
-"""Display options for a protocol's states, its logged events and the values that it records."""
+"""Options for how the GUI displays a protocol's states, logged events and variables."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ ValueKind = Literal["number", "counter", "link", "in-neighbours", "two-way neigh
 class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field="of"):
     """How the window displays nodes that are in one state of a protocol.
 
-    Only `name` is required.
+    Only `name` is required. The window can explain why a node is stuck, with a sentence such as
+    "Node 3 waits for 5." `waits` and `awaited` adapt that explanation when node 3 is in this state.
 
     Args:
         name: The state's name, as the protocol passes it to `self.enter`.
@@ -21,9 +22,9 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
         letters: Up to three letters to draw beside the node.
         height: The height of the state's bar in the timeline, from 0 to 1.
         verb: What a node does on entering the state, such as "requests a color".
-        waits: The words to use for "waits for" in the explanation "Node 3 waits for 5."
-        awaited: What node 5 in that explanation is busy with, such as "serves its queue".
-        title: The name to display for the state, if not `name`.
+        waits: The words that replace "waits for" in the explanation.
+        awaited: What the explanation says that node 5 is doing, such as "serves its queue".
+        title: The name to display for the state. The default is `name`.
     """
 
     name: str
@@ -60,11 +61,16 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
 
     Args:
         name: The variable's name, as it is given to `watch`.
-        title: The title of its plot. Only a number or a counter with a title is plotted.
-        kind: "number" is a plain number. "counter" rises by 1 per slot, and the protocol records
-            the slot in which it is 0. "link" is a node id, or a list or dict of ids, drawn as
-            arrows to those nodes. "in-neighbours", "two-way neighbours" and "colors" hold a node's
-            beliefs about other nodes, keyed by id. The GUI checks these against the real network.
+        title: The title of its plot. A variable is plotted only if it has a title, and its kind is
+            "number" or "counter".
+        kind: What the variable holds.
+
+            - "number": A plain number.
+            - "counter": A count that rises by 1 per slot. The protocol records the slot in which
+              the count is 0, not the count itself.
+            - "link": A node id, or a list or dict of ids. The GUI draws arrows to those nodes.
+            - "in-neighbours", "two-way neighbours" or "colors": What the node believes about other
+              nodes, keyed by their ids. The GUI checks these beliefs against the real network.
         caption: A line under the plot.
         limit: The name of a constant that the plot shows as a dashed line.
     """
@@ -103,10 +109,10 @@ class Looks:
         self.values = {look.name: look for look in looks if isinstance(look, ValueLook)}
 
     def verb(self, state: str) -> str:
-        """Return a phrase for a node's entering `state`, such as "falls asleep"."""
+        """Return the words that say that a node enters `state`, such as "falls asleep"."""
         usual = "falls asleep" if state == "asleep" else f"enters “{state}”"
         return self.states.get(state, StateLook(state)).verb or usual
 
     def title(self, state: str) -> str:
-        """Return what the user is shown as the name of a state."""
+        """Return the display name of a state."""
         return self.states.get(state, StateLook(state)).title or state

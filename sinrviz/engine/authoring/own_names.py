@@ -1,7 +1,8 @@
-"""Avoiding clashes between a user's attribute names and those added later to the class `Protocol`.
+"""Keeping users' protocols working when a new version of sinrviz adds attributes to `Protocol`.
 
 For example, a user's subclass may test `hasattr(self, "data")` before it sets its own `self.data`.
-An inherited `Protocol.data` would break that test, so this module hides it from the subclass.
+The newer attribute `Protocol.data` would make that test always true. So this module hides
+`Protocol.data` from such a subclass.
 """
 
 from __future__ import annotations
@@ -18,8 +19,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 class _Hidden:
     """A descriptor that hides an inherited attribute, so that a subclass can reuse the name.
 
-    A read raises AttributeError. But if the parent class `base` is given, a read tries the
-    subclass's `__getattr__` instead, and falls back on the inherited attribute.
+    Normally, reading the attribute raises AttributeError until the subclass assigns it.
+
+    For a subclass that defines `__getattr__`, pass the parent class as `base`. A read then calls
+    `__getattr__`, and returns the parent's attribute if that call fails.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:
@@ -35,10 +38,10 @@ class _Hidden:
 
 
 def keep_own_names(kind: type, base: type) -> None:
-    """Stop newer attributes of the class `base`, such as `data`, from shadowing a user's own.
+    """Keep a user's class working if it uses a name that its base class also defines.
 
-    `kind` is the user's subclass of `base`. It is changed in place, so that code written before
-    those attributes were added keeps working.
+    Later releases added attributes such as `data` to `base`. An older subclass, `kind`, may use the
+    same names for its own purposes. This function modifies `kind` so that the user's meaning wins.
     """
     probed = _set_and_probed(kind)
     for name in _NAMES:
@@ -54,9 +57,10 @@ def keep_own_names(kind: type, base: type) -> None:
 
 
 def _set_and_probed(kind: type) -> set[object]:
-    """Return the attributes of `self` that a class both assigns and tests for existence.
+    """Return the names of the attributes that a class both assigns and tests for existence.
 
-    A test is `hasattr`, `getattr`, or a read in a function that handles exceptions.
+    `hasattr(self, "x")` and `getattr(self, "x")` count as tests. So does reading `self.x` in a
+    function that contains a `try` block.
     """
     stored: set[object] = set()
     asked: set[object] = set()

@@ -77,7 +77,7 @@ class _ReceptionAttribute:
 
 
 class _NodeRandom(Random):
-    """A node's random generator. It has no instance dict to search, so each draw is quicker."""
+    """A node's random generator. It uses `__slots__` to make drawing numbers faster."""
 
     __slots__ = ("gauss_next",)
 
@@ -95,12 +95,18 @@ class _LazyRandom:
 class Protocol:
     """One node's program. Extend it, and override the hooks, whose names begin with `on_`.
 
-    `on_receive` gets a message, `on_sent` learns who decoded this node's packet, and `on_silence`
-    reports a neighbour that has gone quiet. Call `sense` to measure the power on the channel.
+    `on_receive` is called when a message arrives. `on_sent` reports who decoded this node's packet.
+    `on_silence` reports a neighbour that has gone quiet. Call `sense` to measure the power on the
+    channel.
 
-    A node gets a new instance each time it wakes. Each slot runs in this order: nodes sleep, change
-    power, move and wake; timers fire; `on_slot` and `on_silence` are called; nodes transmit;
-    `on_receive` and `on_sent` are called; and the measurements from `sense` arrive.
+    A node gets a new instance each time it wakes. Each slot runs in this order:
+
+    - Nodes fall asleep, change power, move and wake.
+    - Timers fire.
+    - `on_slot` and `on_silence` are called.
+    - Nodes transmit.
+    - `on_receive` and `on_sent` are called.
+    - The measurements from `sense` arrive.
 
     Example:
         class Hello(sinrviz.Protocol):
@@ -166,7 +172,7 @@ class Protocol:
     def on_placed(self, x: float, y: float) -> None:
         """Called with the node's position in metres, if the class sets `knows_position`.
 
-        That happens before `on_wake`, and after each move.
+        This method is called before `on_wake`, and again each time the node has moved.
         """
 
     def on_receive(self, sender: str, message: Any) -> None:
@@ -188,21 +194,21 @@ class Protocol:
     def on_silence(self, sender: str) -> None:
         """Called when `sender`, a neighbour heard before, has been silent for too long.
 
-        The class's `silence_after` says for how many slots.
+        The class method `silence_after` returns how many slots of silence are too long.
         """
 
     def on_power_change(self) -> None:
         """Called when the node's `power` has changed in mid-run.
 
-        If the node is repeating a message for which it named no power, that message now goes out at
-        the new power.
+        A message that the node is repeating switches to the new power automatically. The exception
+        is a message that was sent with an explicit `power` argument.
         """
 
     def on_schedule_begins(self) -> None:
-        """Called in mid-run, when the protocol must start to allow for neighbours that go silent.
+        """Called in mid-run to warn the protocol that neighbours may fall asleep from now on.
 
-        That is when the user first puts a node to sleep, or turns on keep-alive messages. The
-        parameters in `self.known` are updated before the call. There is no call if the network
+        The call comes when the user first puts a node to sleep, or turns on keep-alive messages.
+        The parameters in `self.known` are updated before the call. There is no call if the network
         already had wake and sleep times when the run began.
         """
 
@@ -221,9 +227,9 @@ class Protocol:
 
     @classmethod
     def shortest_run(cls, known: Known) -> int:
-        """Return a lower bound on a run's length in slots, given its constants `known`.
+        """Return a lower bound on a run's length in slots, given the run's constants `known`.
 
-        It lets the simulator refuse a run that would be far too long before starting it.
+        If even this bound is far too large, the simulator refuses to start the run.
         """
         return 0
 
@@ -254,7 +260,8 @@ class Protocol:
     def color(self) -> int | None:
         """The node's color as a number, or None.
 
-        Setting it colors the node on the canvas, and records it for the check of the run's result.
+        Set it to color the node on the canvas. The color is also recorded, so that sinrviz can
+        check the coloring after the run.
         """
         return self._color
 
@@ -278,8 +285,9 @@ class Protocol:
     ) -> None:
         """From now on, transmit a message in each slot with some probability.
 
-        To repeat several messages, a protocol sets `lanes`, which splits the slots round-robin.
-        With two lanes, lane 0 has the node's even slots and lane 1 the odd ones.
+        To repeat several messages at once, set the protocol's `lanes` attribute to their number.
+        Each lane carries one message, and the lanes take turns. With two lanes, lane 0 has the
+        node's even slots and lane 1 has the odd slots.
 
         Args:
             message: Any object. It replaces the message that this lane was sending.
@@ -287,10 +295,10 @@ class Protocol:
             lane: The lane to send in.
             power: The power in watts. The default and the maximum is the node's own power.
             vary_power: Whether to vary the power as the node's `pattern` or `levels` setting says.
-            to: With `gist`, the id of the one node that needs the whole message.
-            to_state: With `gist`, the state of the nodes that need the whole message.
-            gist: An optional summary that is enough for all other nodes. To save time, they skip
-                the message if the last one that they got from this node had the same summary.
+            gist: An optional summary of the message, which speeds up the simulation. A receiver
+                skips the message if its last message from this node had the same gist.
+            to: The id of a node that gets the message even if it already has the gist.
+            to_state: Nodes in this state get the message even if they already have the gist.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -315,9 +323,12 @@ class Protocol:
     ) -> None:
         """Measure the power on the channel for `slots` slots, then call `action` with the result.
 
-        The result has the `mean` and `peak` power in watts, noise included, and `busy`, the number
-        of slots above `threshold` watts. The default threshold is (1 + β) N: noise plus a barely
-        decodable packet. β is the SINR threshold and N the noise, both at their upper bounds.
+        The result's `mean` and `peak` are powers in watts, and include the noise. The result's
+        `busy` is the number of slots in which the power was above `threshold` watts.
+
+        The default `threshold` is the noise plus the power of a barely decodable packet, or
+        (1 + β) N. Here β is the highest SINR threshold that the radio model allows, and N is the
+        highest noise that it allows.
         """
         if type(slots) is not int or slots < 1:
             slots = slot_count(slots, "the slots to sense", least=1)
@@ -328,15 +339,17 @@ class Protocol:
         self._host.sense(self._index, slots, action, threshold)
 
     def is_sending(self, lane: int = 0) -> bool:
-        """Return whether the node is still repeating a message from `send(..., lane=lane)`."""
+        """Return whether the node is still repeating a message that it passed to `send`.
+
+        `lane` is the lane number that was passed to `send` with the message.
+        """
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
 
     def stop_sending(self, lane: int = 0) -> None:
         """Stop the repeated transmission of a message that `send` started.
 
-        A node that repeats several messages numbers them by `lane`. Pass the number given to
-        `send`.
+        `lane` says which message to stop. Pass the same `lane` that you passed to `send`.
         """
         self._check_lane(lane)
         self._host.stop_sending(self._index, lane)
@@ -367,9 +380,9 @@ class Protocol:
         self._host.enter(self._index, encodable(state), encodable(why), key)
 
     def hear_afresh(self) -> None:
-        """Have the neighbours' repeating messages delivered to `on_receive` once more.
+        """Let this node receive once more the messages that its neighbours keep repeating.
 
-        Normally, a repeated message is delivered only the first time.
+        Normally, `on_receive` is called only for the first copy of a repeated message.
         """
         self._host.hear_afresh(self._index)
 
@@ -383,7 +396,8 @@ class Protocol:
     def watch(self, name: str, value: object, *, key: str | None = None) -> None:
         """Record `value` under `name`, to be shown in the node's details and in the log.
 
-        A value of None removes it. With a `key`, the name holds a dict, and only that entry is set.
+        With a `key`, `name` is treated as a dict, and the call acts like `name[key] = value`. Pass
+        None as the value to remove the name, or to remove just the given key.
         """
         if not (name := str(name)):
             raise ValueError("a watched value needs a name")

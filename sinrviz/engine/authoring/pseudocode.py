@@ -1,6 +1,7 @@
 """Classes for writing the pseudocode that the app shows for an algorithm.
 
-Each line has rules that find the events in a recorded run at which a node executed that line.
+A line of pseudocode can have rules that tell when a node executed it. For example, a rule may say
+"whenever a node enters the state 'wait'".
 """
 
 from __future__ import annotations
@@ -22,16 +23,18 @@ class Cue:
     """A rule for telling when, in a run, a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return (events, their slots) to search for the times when a pseudocode line was run.
+        """Return a table of the run's events, and an array with the slot of each event.
 
-        For example, for a line that changes a node's state, the events are all state changes.
+        The caller searches this table to find out when a line of pseudocode was executed. For
+        example, if the line changes a node's state, the table lists all the state changes in the
+        run.
         """
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Keep only the events that show a node executing this rule's line of pseudocode.
+        """Return those of the given events in which a node executes this rule's line of pseudocode.
 
-        The events, both in `rows` and in the result, are row numbers in `self.table(run)[0]`.
+        An event is given as a row number in the table of events that `self.table` provides.
         """
         raise NotImplementedError
 
@@ -44,8 +47,8 @@ class Cue:
 class Enters(Cue):
     """A rule that counts a line of pseudocode as executed when a node enters `state`.
 
-    If `left` is given, the node must come from the state `left`. If `reason` is given, the protocol
-    must have logged the state change with that keyword as its cause.
+    If `left` is given, the node's previous state must be `left`. A protocol can tag a state change
+    with a short name for its cause. If `reason` is given, that tag must equal `reason`.
     """
 
     state: str
@@ -84,8 +87,11 @@ class Notes(Cue):
 class Watches(Cue):
     """Marks a pseudocode line as executed whenever a node sets a value with `watch(name, ...)`.
 
-    If the value is a dict entry, its key must start with `key`. `words` is the text shown for the
-    event, such as "queues a {key}", in which {key} and {value} are filled in.
+    A node can also set single entries of a watched dict. If `key` is given, only entries whose key
+    starts with that text count.
+
+    `words` is the text shown for the event, such as "queues a {key}". It may contain the
+    placeholders {key} and {value}.
     """
 
     name: str
@@ -108,7 +114,7 @@ class Watches(Cue):
 
 @dataclass(frozen=True)
 class Sends(Cue):
-    """A rule that counts a line of pseudocode as executed when a node starts sending a message."""
+    """Marks a line of pseudocode as executed whenever a node starts sending a message."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.spans, run.spans.start
@@ -124,10 +130,11 @@ class Line:
     """One line of a protocol's pseudocode. Indent `text` by two spaces for each level.
 
     Args:
-        cues: The events, such as sending a message, that mean that a node executed this line.
+        cues: Events, such as sending a message. Each is a sign that a node executed this line.
         at: State names. The GUI shows a node at this line while the node is in one of them.
-        needs_value: A variable's name. A node is then shown here only if it has also set that
-            variable with `self.watch`. This overrides other lines that have the same `at` state.
+        needs_value: A variable's name, as an extra condition for `at`. The node must also have set
+            this variable with `self.watch`. If it has, this line is preferred to the state's
+            other lines.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

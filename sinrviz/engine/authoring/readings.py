@@ -15,13 +15,14 @@ class Reception(NamedTuple):
 class Reading(NamedTuple):
     """The result of a node's carrier sensing over some slots.
 
-    A slot's *level* is the total power that reaches the node in that slot, including noise.
+    A slot's *level* is the total power that reaches the node in that slot, including noise. The
+    node measures the level only in slots in which it does not transmit.
 
     Attributes:
-        slots: The slots in which the node listened, which are those in which it did not transmit.
-        busy: How many of those had a level above the threshold.
-        mean: The mean level in watts, or 0 if it never listened.
-        peak: The highest level in watts, or 0 if it never listened.
+        slots: The number of slots that were measured.
+        busy: The number of measured slots with a level above the threshold.
+        mean: The mean level in watts, or 0 if no slot was measured.
+        peak: The highest level in watts, or 0 if no slot was measured.
     """
 
     slots: int
@@ -31,9 +32,9 @@ class Reading(NamedTuple):
 
 
 def reading_of(window: tuple[int, ...], noise: float) -> Reading:
-    """Summarise one carrier-sensing measurement: slots measured, slots busy, mean and peak power.
+    """Turn the simulator's raw totals for one carrier-sensing measurement into a `Reading`.
 
-    `window` is the simulator's raw tally, which does not yet include the `noise` power.
+    The totals in `window` do not include noise, so the `noise` power is added here.
     """
     _, start, stop, sent, busy, threshold, total, peak = window
     if not (slots := stop - start - sent):

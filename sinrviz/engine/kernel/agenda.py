@@ -1,7 +1,8 @@
-"""A priority queue of upcoming transmissions, kept in two arrays, as a heap is far slower.
+"""A priority queue of upcoming transmissions.
 
-The array `slots` has an entry for each message that is being repeated: the slot in which it is next
-sent. The array `soonest` holds the minimum of every 32 entries, to speed up the search.
+Nodes send the same message many times. For each such message, the array `slots` holds the slot in
+which it is next sent. The array `soonest` holds the minimum of each block of 32 entries in `slots`.
+Searching these two arrays is far faster than using a heap.
 """
 
 from sinrviz.engine.kernel.jit import inner

@@ -45,7 +45,8 @@ def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
 def square_between(medium: Medium, sender: int, receiver: int) -> float:
     """Return the squared distance from a sender to a receiver, adjusted for obstacles.
 
-    Walls and other losses count as the extra distance that would weaken the signal as much.
+    Walls and other losses count as extra distance. For example, a wall might make 10 m lose as much
+    signal as 15 m of open space. The result is then 15².
     """
     # An unsigned index spares numba the test for one that counts from the end.
     v, w = medium.nodes[np.uint64(sender)], medium.nodes[np.uint64(receiver)]
@@ -101,7 +102,10 @@ def concerns(medium: Medium, packet: Any, receiver: int) -> bool:
 
 @inner
 def is_logged(medium: Medium, packet: Any, receiver: int, outcome: int) -> bool:
-    """Return whether to record a reception attempt: only if it succeeded or was within range."""
+    """Return whether to record a receiver's attempt to decode a packet.
+
+    A success is always recorded. A failure is recorded only if the receiver is within range.
+    """
     if outcome == DECODED or not medium.hears_all:
         return True
     return bool(square_between(medium, packet.node, receiver) <= packet.reach * packet.reach)
@@ -127,10 +131,12 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return (sinr, j), where `sinr` is the lowest SINR at `receiver` during packet `air[i]`.
+    """Find the lowest SINR at `receiver` while the packet `air[i]` is being sent.
 
-    The SINR drops to that value when packet `air[j]` begins. `air[rows[0]:rows[1]]` are the packets
-    that overlap packet i in time. `faded` turns on random fading, and `sums` is scratch space.
+    Return (that SINR, j), where `air[j]` is the packet at whose start the SINR is lowest.
+
+    `rows` gives the start and stop of the slice of `air` that overlaps packet i in time. `faded`
+    turns on random fading, and `sums` is scratch space.
     """
     first, last = rows
     later = i + 1
@@ -150,14 +156,15 @@ def highest_sum(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Return (power, k): the peak interference at `receiver` while packet `air[i]` is sent.
+    """Find the peak interference at `receiver` while the packet `air[i]` is being sent.
 
-    The peak occurs when packet `air[k]` begins. `rows` is (first, later, last): air[first:later]
-    are under way when packet i begins, and air[later:last] begin during it. `sums` is scratch
-    space.
+    Return (power, k), where the peak occurs as packet `air[k]` begins. `sums` is scratch space.
+    `rows` holds three indices, (first, later, last), which select the interfering packets:
 
-    A packet that ends is never subtracted from the sum, as rounding would lose the weak signals.
+    - `air[first:later]` are already being sent when `air[i]` begins.
+    - `air[later:last]` begin while `air[i]` is being sent.
     """
+    # A packet that ends is never subtracted from the sum, as rounding would lose weak signals.
     first, later, last = rows
     worst, at = 0.0, i
     if later == last and not (faded or len(medium.squares)):
@@ -229,9 +236,12 @@ def reception(
 ) -> tuple[int, float, int]:
     """Decide whether a receiver in range decodes the packet `air[i]`.
 
-    `rows` is the (start, stop) slice of `air` that overlaps the packet in time. Return (a code such
-    as DECODED, the packet's lowest SINR, j). The SINR is at its lowest when `air[j]` starts. If the
-    radio model does not use SINR, the SINR returned is 0 unless `wants_sinr` is true.
+    `rows` is (start, stop), and the packets `air[start:stop]` overlap `air[i]` in time. Return
+    three values:
+
+    - The outcome, as a code such as DECODED.
+    - The packet's lowest SINR. Radio models that ignore SINR give 0, unless `wants_sinr` is true.
+    - The index in `air` of the packet whose start brings the SINR to its lowest.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:
@@ -252,9 +262,10 @@ def reception(
 
 @inner
 def make_moves(medium: Medium, made: int, slot: int) -> int:
-    """Update the nodes' positions to `slot`, by applying the moves in `medium.moves`.
+    """Move the nodes to the positions that they have in `slot`.
 
-    `made` is the number of moves that were applied before. Returns the new number.
+    `medium.moves` lists all moves in time order. The first `made` of them have already been
+    applied. Return the updated value of `made`.
     """
     while made < len(medium.moves) and medium.moves[made].slot <= slot:
         move = medium.moves[made]

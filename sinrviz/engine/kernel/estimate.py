@@ -1,11 +1,11 @@
 """A fast way to count decoded packets, by estimating the SINR.
 
-Here a link's *load* is the decoding threshold β divided by the SINR, so below 1 means success.
-Loads are estimated 16 at a time in single precision, to within 0.1%. The exact formula is used if a
-load is near 1 or an interferer is very close, so the counts are still exact.
+Here a link's *load* is the decoding threshold β divided by the SINR. A load below 1 means that the
+packet is decoded. Loads are estimated 16 at a time in single precision, to within 0.1%. The exact
+formula is used if a load is near 1 or an interferer is very close, so the counts are still exact.
 
-Some radio models ignore SINR, and lose a packet if another sender is too near the receiver. For
-those models, the load is scaled to be 1 at that critical distance.
+Some radio models ignore SINR, and lose a packet if another sender is too near the receiver. In
+those models, a load above 1 means that another sender is too near.
 """
 
 from typing import Any, NamedTuple
@@ -28,10 +28,10 @@ _ROUNDER = 1.5 * 2**23
 
 
 class Estimates(NamedTuple):
-    """Precomputed arrays for a fast, approximate test of whether a link decodes a packet.
+    """Precomputed arrays for a fast, approximate test of whether a receiver decodes a packet.
 
-    They hold each link's geometry and noise-to-signal ratio as float32. They are empty if the test
-    cannot be used, as with fading, walls or moving nodes.
+    The arrays hold each link's geometry and noise-to-signal ratio as float32. They are empty in
+    runs where the test does not apply, such as runs with fading, walls or moving nodes.
     """
 
     #: For each node: its highest power, and its longest link.
@@ -71,9 +71,11 @@ def place_others(
 ) -> int:
     """Fill `others` with the packets that interfere with packet `air[i]`, to estimate its SINR.
 
-    They are taken from `air[rows[0]:rows[1]]`. Each becomes a row (x, y, strength), measured
-    relative to the sender of `air[i]`. Return the number of rows filled, or −1 if no estimate is
-    possible and the SINR must be computed exactly.
+    The interfering packets are taken from `air[rows[0]:rows[1]]`. Each becomes a row (x, y,
+    strength). The position (x, y) is the scaled offset from the sender of `air[i]`. The strength is
+    relative to `air[i]` too.
+
+    Return the number of rows filled, or −1 if the SINR cannot be estimated.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
@@ -96,10 +98,13 @@ def place_others(
 def estimate(
     medium: Medium, table: Estimates, packet: Any, others: Any, count: int, link: int
 ) -> tuple[int, int]:
-    """Quickly estimate which of 16 consecutive links, from index `link` on, decode `packet`.
+    """Quickly estimate which of 16 receivers decode `packet`.
 
-    Return two bit masks: the links that surely do, and those that surely do not. A link in neither
-    mask needs the exact SINR formula. The first `count` rows of `others` are the interferers.
+    The receivers belong to 16 consecutive links, and `link` is the index of the first link. The
+    first `count` rows of `others` describe the interfering senders.
+
+    Return two bit masks: the receivers that surely decode the packet, and the receivers that surely
+    lose it. For any other receiver, the caller must use the exact SINR formula.
     """
     if count < 0:
         return 0, 0

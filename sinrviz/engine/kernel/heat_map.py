@@ -107,7 +107,7 @@ def _narrowed(span: tuple[float, float], slope: float, most: float) -> tuple[flo
 
 @inner
 def _column(xs: Any, x: float) -> int:
-    """Return the index of the first of the sorted `xs` that is not less than x."""
+    """Return the first index i with `xs[i] >= x`, or `len(xs)` if none. `xs` must be sorted."""
     low, high = 0, len(xs)
     while low < high:
         middle = (low + high) >> 1

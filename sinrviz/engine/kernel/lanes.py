@@ -1,12 +1,15 @@
 """The state of the numba-compiled radio channel, and the commands that change what nodes send.
 
-A node can repeat several messages, which take turns slot by slot. Each has its own *lane*. A lane
-is *hot* while some receiver may still need its message. For speed, the simulation visits only the
-slots in which a hot lane transmits. The other (*cold*) lanes just add interference.
+A node can repeat several messages, which take turns slot by slot. Each message has its own *lane*.
+A lane is *hot* while some receiver may still need its message, and *cold* otherwise. For speed, the
+simulation visits only the slots in which a hot lane transmits. Cold lanes just add interference.
 
-A *span* is a period in which a lane repeats one message at one power. It links to the lane's
-previous span (`before`). It is addressed `to` everybody, one node, or all nodes in one state. Any
-other node skips the message if it has already received one with the same tag (`gist`).
+A *span* records a period in which a lane repeats one message at one power. Its fields include:
+
+- `before`: the lane's previous span.
+- `to`: the addressees, which are everybody, one node, or all nodes in one state.
+- `gist`: a tag for the message's content. A node that is not an addressee ignores the message if
+  its last message from the same sender had the same tag.
 """
 
 from typing import Any, NamedTuple
@@ -144,9 +147,10 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether receiving the message `span` over `link` would tell `receiver` anything.
+    """Return whether receiving the message `span` over `link` would make a difference.
 
-    It would if the message is new to the receiver, or shows that the sender has not gone silent.
+    A message matters if it is new to `receiver`. A repeated message can matter too, because it
+    restarts the time-out by which `receiver` detects a silent neighbour.
     """
     if not live.listening[receiver]:
         return False
@@ -176,9 +180,10 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume simulating those repeated messages of `sender` that matter to `link`'s receiver.
+    """Resume simulating the paused messages of `sender`, if the receiver of `link` needs them.
 
-    To save time, the simulator pauses a repeated message while no receiver needs it.
+    Nodes send the same message in many slots. To save time, the simulator pauses such a message
+    while no receiver needs it.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -203,10 +208,11 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Draw the next slot, `slot` or later, in which a node sends its message (NEVER if none).
+    """Choose at random the next slot in which a node sends its repeated message.
 
-    Once every `stride` slots, the node decides at random whether to send. `last` is the previous
-    result of this function. `lane` holds the random generator's state, which this call advances.
+    The result is at least `slot`, or NEVER if the node sends no more. The node has one chance to
+    send every `stride` slots. `last` must be this function's previous result. `lane` holds the
+    random generator's state, which this call advances.
     """
     if slot == last + 1:
         target = lane.tick + 1

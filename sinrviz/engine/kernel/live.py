@@ -1,8 +1,10 @@
 """The compiled simulation loop, which runs slots until a node's Python code must be called.
 
-It skips slots in which no node could hear a new message or an awaited sign of life. If the nodes'
-clocks are not aligned, packets of adjacent slots overlap. Each reception is then decided one slot
-late, and after a skip the loop resumes a little early to catch the overlapping packets.
+For speed, the loop skips slots in which no node could learn anything. A node learns something if it
+hears a new message, or hears that a quiet neighbour is still awake.
+
+If the nodes' clocks are not aligned, a packet overlaps the packets of the adjacent slots. The loop
+then decides each reception one slot late, when all the overlapping packets are known.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -34,8 +36,10 @@ _BUDGET = 300_000
 def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) -> tuple[int, int]:
     """Simulate from slot `now` up to `until`, stopping early if the protocols have to react.
 
-    First apply `commands`, the protocols' queued requests, such as to start sending. Return (the
-    first slot not simulated, the number of receptions or link timeouts written to `live.out`).
+    `commands` holds the protocols' queued requests, such as to start sending. They are applied
+    first. Any receptions or link time-outs are written to `live.out`.
+
+    Return (next slot to simulate, number of events written).
     """
     state, lag = live.state[0], medium.lag
     for first in range(0, len(commands), COMMAND_LENGTH):
@@ -97,7 +101,8 @@ def _has_undecided_packets(live: Live, slot: int) -> bool:
 def _move(medium: Medium, live: Live, now: int) -> None:
     """Move the nodes that are due to move by slot `now`.
 
-    A message that was skipped, as no receiver needed it, is simulated again if one now does.
+    For speed, the simulator pauses a repeated message while no receiver needs it. A move can bring
+    a new receiver into range, so paused messages are resumed where needed.
     """
     state = live.state[0]
     first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
@@ -145,10 +150,13 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Decide who decodes the packets in `slot`, and write the new receptions to `live.out`.
+    """Decide who decodes the packets in `slot`, and write the receptions to `live.out`.
 
-    Return how many were written. A node may send the same message in many slots. Once no receiver
-    needs that message any more, flag it so that the simulation can skip the repeats.
+    A reception is left out if it tells the receiver nothing new. Return how many receptions were
+    written.
+
+    Nodes send the same message in many slots. To save time, this function pauses the simulation of
+    a message once no receiver needs it.
     """
     air, count, news = live.air, live.state[0].packets, 0
     for i in range(count):

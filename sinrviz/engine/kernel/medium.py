@@ -113,7 +113,7 @@ def drawn_phase(key: int) -> float:
 
 
 def reach_of(model: RadioModel, power: Any) -> Floats:
-    """Return the largest distance at which a sender of this power has a link."""
+    """Return the range of a node that sends with `power`, plus a tolerance for rounding."""
     return with_tolerance(model.broadcast_range(power))
 
 
@@ -121,7 +121,10 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
     """Convert a network to the flat arrays that the compiled simulation code reads.
 
     With `hears_all`, a node decodes any packet with enough SINR, even from beyond the sender's
-    range. Call `network.gain.filled_table()` before simulating, as the result shares that table.
+    range.
+
+    The returned `Medium` uses the network's table of gains, which may not be fully computed yet.
+    Call `network.gain.filled_table()` to finish the table before simulating.
     """
     gain, network, model, index = (
         network.gain,

@@ -17,8 +17,8 @@ from sinrviz.engine.record.tables import VARYING
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
     """Write the slot, sender, power and range of one transmission into the record `packet`.
 
-    `spans[row]` describes a message that a node sends repeatedly, and `slot` says which of its
-    transmissions is meant. Return False if the power in that slot is 0, so that nothing is sent.
+    `spans[row]` describes a message that a node sends repeatedly. `slot` picks one of its
+    transmissions. Return whether the packet is really sent, which requires a power above 0.
     """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
@@ -33,10 +33,10 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Append to the array `air` the packets of one message, for slots `start` to `stop` − 1.
+    """List the transmissions of the message `spans[row]`, which a node sends in random slots.
 
-    The message is `spans[row]`, and its node sends it many times, in random slots. `air` already
-    holds `count` packets. Return the new count, or −1 if `air` is too small.
+    Each transmission in the slots `start` to `stop` − 1 is appended to the array `air` as a packet.
+    `air` already holds `count` packets. Return the new count, or −1 if `air` is too small.
     """
     span = spans[row]
     origin, stride = span.origin, span.stride
@@ -58,7 +58,10 @@ def list_span(
 
 @inner
 def latest_slot(medium: Medium, span: Any, stop: int) -> int:
-    """Return the last slot before `stop` in which the repeated message `span` is sent, or −1."""
+    """Return the last slot before `stop` in which a message is sent, or −1 if there is none.
+
+    `span` describes the message and the period in which its sender repeats it.
+    """
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
     bits, scale = shape_of(span.p)
     first = (span.start - span.origin) // span.stride
@@ -77,9 +80,9 @@ def latest_slot(medium: Medium, span: Any, stop: int) -> int:
 
 @inner
 def sort_in(air: Any, row: int) -> None:
-    """Move packet `air[row]` to its place among the earlier packets, which are sorted by time.
+    """Move packet `air[row]` towards the front, so that `air[: row + 1]` is sorted by time.
 
-    The last element of `air` is used as scratch space.
+    `air[:row]` must already be sorted. The last element of `air` is used as scratch space.
     """
     spare = len(air) - 1
     while row and (air[row - 1].slot, air[row - 1].phase) > (air[row].slot, air[row].phase):

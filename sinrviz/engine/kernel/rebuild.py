@@ -44,8 +44,10 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
 def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
     """Fill the array `air` with the packets sent in `slots`, a sorted array of slot numbers.
 
-    Return the number of packets, or −1 if `air` is too small. Each row of `spans` is a period in
-    which a node repeats one message. Only the rows with the indices `rows` are searched.
+    Return the number of packets, or −1 if `air` is too small.
+
+    `spans` is a table of the periods in which a node repeats one message. `rows` says which of
+    these periods to search.
     """
     count = 0
     for row in rows:
@@ -80,8 +82,14 @@ def _first_at_least(values: Ints, wanted: int) -> int:
 def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int:
     """Work out which nodes decode or lose each packet `air[i]`, for i in `chosen`.
 
-    Each result is a row across the five arrays in `out`: packet index, receiver, outcome code such
-    as DECODED, strongest interfering node, and SINR. Return the row count. `sums` is scratch space.
+    Write one result per packet and receiver, and return the number of results. `sums` is scratch
+    space. The results go into the five arrays in `out`:
+
+    - the packet's index
+    - the receiver
+    - the outcome, such as DECODED
+    - the strongest interfering node
+    - the SINR
     """
     packets, receivers, outcomes, interferers, sinrs = out
     count = moves = 0
@@ -110,12 +118,14 @@ def tally(
     """Add the packets `air[chosen]` to a run's statistics in `out`. `room` is scratch space.
 
     `out` is a tuple of six arrays, which are updated in place:
-    - sent: two counts per node: all its packets (row 0), and those with nobody in range (row 1).
+    - sent: row 0 counts each node's packets. Row 1 counts its packets that had nobody in range.
     - energy: for each node, the sum of its packets' powers.
     - totals: the number of receptions with each outcome, such as decoded or lost to interference.
-    - counts: the same by [outcome, link]. It needs 16 spare columns, as links go in batches of 16.
+    - counts: `counts[outcome, link]` is the number of receptions on that link with that outcome.
     - first_decoded: the slot in which each link first delivered a packet.
-    - decoded_before: for each batch, a bit mask of the links that have delivered a packet.
+    - decoded_before: bit masks that say which links have already delivered a packet.
+
+    Links are processed 16 at a time. So `counts` needs 16 spare columns after the last link.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -161,9 +171,10 @@ def tally(
 
 @inner
 def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, count: int) -> int:
-    """Return a bit mask of which of the sender's neighbours are awake and in `packet`'s range.
+    """Return a bit mask of the receivers that are awake and near enough to get `packet`.
 
-    It covers `count` of the sender's links. Bit k is for the receiver of link number `start + k`.
+    The mask covers `count` of the sender's links. Bit k stands for the receiver of link number
+    `start + k`.
     """
     plain = len(estimates.power) and medium.always_awake
     if plain and packet.power == estimates.power[packet.node]:
@@ -176,14 +187,18 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 
 @kernel
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
-    """Work out whether given receivers decode given packets of one slot, even if out of range.
+    """Work out the outcome of each (packet, receiver) pair in `pairs`.
 
-    Each row of `pairs` has two inputs: a packet's index in `air`, and a receiver. Two outputs are
-    written after them: a code such as DECODED (−1 if the receiver sleeps), and the index of the
-    packet whose start brings the SINR to its lowest.
+    The packets must be from one slot. A receiver may be out of range. The caller fills columns 0
+    and 1 of `pairs`, and this function fills columns 2 and 3:
 
-    For the last row only, `terms[j]` is set to the power received from `air[j]` at the moment of
-    lowest SINR, with and without fading. `sums` is scratch space.
+    - 0: the packet's index in `air`.
+    - 1: the receiver.
+    - 2: the outcome, such as DECODED, or −1 if the receiver is asleep.
+    - 3: an index in `air`. The SINR is lowest at the moment when the packet at this index starts.
+
+    `terms` gets details of the last pair, at the moment of its lowest SINR. `terms[j]` is the power
+    received from `air[j]`, as (with fading, without fading). `sums` is scratch space.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -202,9 +217,10 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Count how often a node with a random power uses each power level, and add that to `counts`.
+    """Count the slots that a node spends at each power level, and add the totals to `counts`.
 
-    The count covers the first `slots` slots after the node starts to send a message.
+    This is for a node that picks a random power level in each slot. The count covers the first
+    `slots` slots after the node starts to send a message.
     """
     for age in range(slots):
         counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
@@ -222,9 +238,12 @@ def _with_cause(
 ) -> tuple[int, float, int]:
     """Work out whether `receiver` decodes the packet `air[i]`, and if not, why.
 
-    `rows` is the (start, stop) range of the packets in `air` that overlap it in time. Returns
-    (outcome, sinr, j). The outcome is a code such as DECODED, INTERFERENCE, or FADING (lost only
-    because of fading). `sinr` is the packet's lowest SINR, which occurs when `air[j]` starts.
+    `air[rows[0]:rows[1]]` must be the packets that overlap `air[i]` in time. Return (outcome, sinr,
+    j):
+
+    - `outcome` is a code such as DECODED, INTERFERENCE, or FADING (lost only because of fading).
+    - `sinr` is the lowest SINR that `air[i]` has while it is on the air.
+    - `j` tells when the SINR is lowest: at the moment when the packet `air[j]` starts.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
@@ -239,8 +258,10 @@ def _strongest(
 ) -> int:
     """Return the node that interferes most with packet `air[i]` at a receiver, or −1 if none.
 
-    The candidates are the packets `air[rows[0]:rows[1]]`. If `outcome` is COLLISION, only those
-    sent near enough to collide count. Otherwise only those on the air when `air[at]` begins count.
+    The search covers the packets `air[rows[0]:rows[1]]`, with one more condition:
+
+    - If `outcome` is COLLISION, a packet's sender must be near enough to cause a collision.
+    - Otherwise, a packet must be on the air at the moment when the packet `air[at]` starts.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

@@ -14,10 +14,11 @@ from sinrviz.network.radio import Floats, Ints
 
 @inner
 def listen(medium: Medium, air: Any, slot: int, windows: Any, sums: Floats) -> None:
-    """Add the power received in `slot` to each carrier-sensing measurement that covers it.
+    """Update the nodes' carrier-sensing measurements with the power received in `slot`.
 
-    Each of `windows` is one node's measurement over a range of slots. `air` holds the packets that
-    may overlap the slot, and `sums` is scratch space.
+    Each entry of `windows` is one node's measurement over an interval of slots. Only measurements
+    whose interval includes `slot` are updated. `air` holds the packets that may overlap the slot,
+    and `sums` is scratch space.
     """
     rows = 0, len(air)
     if not (medium.lag or medium.fades or len(medium.squares)):

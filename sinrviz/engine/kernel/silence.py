@@ -1,12 +1,15 @@
-"""Detecting when a node has not heard a neighbour for too long, while computing few SINRs.
+"""Detecting time-outs: links on which a node has not heard its neighbour for too long.
 
-One decoded packet is enough to restart a link's time-out. So time is split into *rounds*, each a
-little shorter than the time-out. Once a link has delivered a packet in a round, its other packets
-in that round are skipped. If a link seems to time out, its skipped packets are checked after all.
+Computing the SINR of every packet would be slow, and one decoded packet is enough to restart a
+link's time-out. So time is split into *rounds*, each a little shorter than the time-out. Once a
+link has delivered a packet in a round, its other packets in that round are skipped. If a link later
+seems to time out, its skipped packets are checked after all.
 
-Such late checks are slow, so they have a budget (`credit`), which grows with the work that skipping
-saves. Nothing is skipped (`eager` mode) if the budget is used up, if nodes move, or if the time-out
-is very short.
+These late checks are slow, so they are paid for from a budget (`credit`). Skipping packets adds to
+the budget.
+
+In `eager` mode, every packet is checked at once. That mode is used when the budget runs out, when
+nodes move, or when the time-out is very short.
 """
 
 import math
@@ -21,7 +24,10 @@ from sinrviz.engine.record.tables import DECODED
 
 @inner
 def heard(live: Live, link: int, slot: int) -> None:
-    """Record a reception on a link in `slot`, restarting the time-out that detects silence."""
+    """Record that a packet was received on `link` in `slot`.
+
+    A link that stays silent for too long is reported. This call restarts the link's countdown.
+    """
     state = live.state[0]
     live.last_heard[link] = slot
     if state.silence and state.next_silence == NEVER:
@@ -50,8 +56,8 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 def find_silences(medium: Medium, live: Live, now: int) -> int:
     """Find the links whose receiver has not heard the sender for too long, as of slot `now`.
 
-    Write a row (−1, sender, receiver) to `live.out` for each, and return their number. The −1 tells
-    a timeout from a reception. Also schedule the next check.
+    Each such link gets a row (−1, sender, receiver) in `live.out`. The −1 marks the row as a
+    timeout. Return the number of rows written. Also schedule the next check.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
@@ -101,7 +107,10 @@ def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
 
 @inner
 def _sent_before(medium: Medium, live: Live, node: int, stop: int, found: int) -> int:
-    """Return the last slot before `stop` in which `node` sent, but never less than `found`."""
+    """Return the last slot before `stop` in which `node` transmitted.
+
+    The search goes back only as far as the slot `found`. If it finds nothing, `found` is returned.
+    """
     for number in range(node * live.stride, (node + 1) * live.stride):
         row = live.lanes[number].span
         while row >= 0 and live.spans[row].end > found:

@@ -1,13 +1,17 @@
-"""The random numbers that decide when nodes transmit, and their powers and fading.
+"""The random numbers that decide when nodes transmit, at what power, and how signals fade.
 
-Saved runs are replayed from these numbers, so a change here changes every saved run.
+Saved runs are replayed from these numbers. Changing how they are generated would therefore alter
+every saved run.
 
-While a node repeats one message (a *span*), it tosses a coin at each chance to transmit (a *tick*).
-Ticks are numbered from 0 and grouped into blocks. A block's length is a power of two, chosen to
-hold 4 to 8 transmissions on average. Each block of each span seeds its own SplitMix64 generator, so
-it can be replayed without the earlier blocks. The generator draws the gaps between transmissions
-from a geometric distribution. That distribution is memoryless, so starting afresh in each block
-keeps the tosses independent.
+A *span* is a period in which a node repeats one message. A *tick* is one chance to transmit in a
+span. At each tick, the node in effect tosses a coin.
+
+A span's ticks are numbered from 0 and grouped into blocks. A block's length is a power of two,
+chosen so that it holds 4 to 8 transmissions on average. Each block seeds its own SplitMix64
+generator, so a block can be replayed without the earlier blocks.
+
+The generator draws the gaps between transmissions from a geometric distribution. That distribution
+is memoryless, so starting afresh in each block keeps the tosses independent.
 """
 
 import math
@@ -42,9 +46,12 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 def shape_of(probability: float) -> tuple[int, float]:
     """Return (bits, scale), two constants for drawing the random slots in which a node sends.
 
-    The node sends in each of its slots with `probability`. So it skips `scale` × log(u) of them
-    between packets, for u uniform in (0, 1). The generator is reseeded every 2**bits of those
-    slots, so that a run can be replayed from the middle.
+    `probability` is the chance that the node sends at each opportunity.
+
+    - bits: the random generator is reseeded after every 2**bits opportunities. A run can
+      therefore be replayed from the middle.
+    - scale: between two packets, the node skips `scale` × log(u) opportunities, where u is a
+      uniform random number in (0, 1).
     """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
@@ -54,11 +61,13 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Draw the first tick, `target` or later, at which a node that sends at random transmits.
+    """Draw at random the next tick in which a node transmits. A tick is one chance to send.
 
-    A tick is one chance to send. `key` is the seed, and `bits` and `scale` encode the probability
-    of sending. Return (the tick, the random generator's state), and pass both to the next call as
-    `tick` and `state`. On the first call, pass −1 as `tick`.
+    The tick drawn is `target` or later. `key` is the seed, and `bits` and `scale` encode the
+    probability of sending.
+
+    Return (the tick, the random generator's state). Pass both to the next call as `tick` and
+    `state`. On the first call, pass −1 as `tick`.
     """
     block = target >> bits
     if tick < 0 or tick >> bits != block:

@@ -18,7 +18,7 @@ _CHUNK = 256
 class Senders(NamedTuple):
     """Nodes that might send in the same slot, and their outgoing links, as arrays.
 
-    Sender i has the links from `offsets[i]` up to `offsets[i + 1]`.
+    The links of sender i lead to the nodes `receiver[offsets[i]:offsets[i + 1]]`.
     """
 
     node: Ints
@@ -54,10 +54,11 @@ def fill_slot(
 ) -> None:
     """Greedily choose senders that can share one slot, and set their entries of `taken` to True.
 
-    The first sender is always chosen. `room[i]` is the most interference that link i can bear.
+    The first sender is always chosen. Each sender has links to its receivers, and all of those
+    links must succeed. `room[i]` is the most interference that link i can bear.
 
-    `role` (one entry per node) and `scratch` (6 rows, one column per link) are working space. Both
-    of them, and `taken`, must be all zeros at the start.
+    `role` (one entry per node) and `scratch` (6 rows, one column per link) are working space. The
+    caller must fill `taken`, `role` and `scratch` with zeros.
     """
     sending, receiving = 1, 2
     suffered, caused = scratch[4], scratch[5]
@@ -101,9 +102,9 @@ def _spoils_no_link(
 
 @inner
 def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
-    """Add sender i's interference at a block of consecutive receivers to `total`.
+    """Add the interference that sender `i` causes to each entry of `total`.
 
-    `total[k]` belongs to receiver number `first + k`.
+    `total[k]` is the interference at receiver number `first + k`.
     """
     xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
     if senders.rule.is_graph and not len(senders.table):

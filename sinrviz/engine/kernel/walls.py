@@ -20,7 +20,10 @@ _BATCH = 32
 def lengthening(
     walls: Floats, slack: float, path: tuple[float, ...], shadowing: float, alpha: float
 ) -> float:
-    """Return k², where walls and shadowing weaken a signal as much as a path k times as long.
+    """Express the loss from walls and shadowing as a factor on the squared length of a path.
+
+    For example, a wall may weaken the signal as much as tripling the distance would. The factor is
+    then 9.
 
     `path` is (x1, y1, x2, y2), `shadowing` is a loss in dB, and `alpha` is the path-loss exponent.
     `slack` is the distance tolerance for deciding whether the path touches a wall.

@@ -1,9 +1,10 @@
 """A SIMD type for numba: a *wide* number is a vector of 16 single-precision floats.
 
-numba vectorises only long loops, but a loop over a sender's links has only a few dozen rounds. So
-this module exposes LLVM's vector type, which compiles for any processor. The operators +, −, * and
-/ accept any mix of wide and plain numbers. A *mask* is an integer with one bit for each of the 16
-elements.
+numba vectorises only long loops, and a loop over one sender's links is too short. Wide numbers let
+such a loop be vectorised by hand. They use LLVM's vector type, which compiles for any processor.
+
+The operators +, −, * and / accept any mix of wide and plain numbers. A *mask* is an integer with
+one bit for each of the 16 elements.
 """
 
 import operator

@@ -26,7 +26,10 @@ _REST_SECONDS, _SPARING_SECONDS = 0.01, 0.2
 
 @dataclass(frozen=True)
 class Tally:
-    """The counts of a run's transmissions, energy (in watt-slots) and receptions by outcome."""
+    """A run's totals of transmissions, energy and receptions.
+
+    Energy is in watt-slots. Receptions are counted separately for each outcome, such as decoded.
+    """
 
     #: For each node: its transmissions, their energy, and what it made of those of others.
     sent: Ints
@@ -112,8 +115,9 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
     """Call `work(*piece[1:])` for each piece in a thread pool. Yield (piece, result) in order.
 
-    Only a few calls are queued at once, so that cancelling is quick. If the caller is slow to take
-    a result, as when the GUI is painting, one CPU core is left free for a while.
+    Only a few calls are queued at once, so that cancelling is quick. A caller that is slow to take
+    a result may need CPU time, for example to paint the GUI. The pool then briefly runs fewer
+    calls, to leave a core free.
     """
     threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()

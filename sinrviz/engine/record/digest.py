@@ -17,10 +17,10 @@ _MOST_TRANSMISSIONS = 5_000_000
 
 @dataclass(frozen=True)
 class Digest:
-    """A fingerprint of a run, for checking that it replays as it was saved.
+    """A fingerprint of a run, for checking that a replay matches the run that was saved.
 
-    `links` is a hash of the network's links. `slots` is a hash of who sends and who decodes in the
-    ranges of slots listed in `sample`.
+    `links` is a hash of the network's links. `sample` lists some intervals of slots. `slots` is a
+    hash of who sends and who decodes during those intervals.
     """
 
     links: str

@@ -1,4 +1,4 @@
-"""Estimating the number of transmissions in a range of slots, from sending probabilities."""
+"""Estimating how many transmissions a period of a run has, from the sending probabilities."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """Finding when each neighbour first received a message that a node sent repeatedly.
 
-To save time, only the slots in which that message was transmitted are recomputed, and not the slots
-between them.
+A run does not store its receptions, so they must be recomputed. To save time, this module skips the
+slots between the message's transmissions.
 """
 
 from __future__ import annotations
@@ -63,9 +63,10 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the sorted indices at which a value first occurs in `keys`.
+    """Return the indices of the first reception and the first decoded reception of each key.
 
-    Also include the index at which each value first occurs with `decoded` true.
+    Reception i has the key `keys[i]`, which identifies its message and receiver. `decoded[i]` says
+    whether it was decoded. The indices are returned in one sorted array.
     """
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
@@ -73,10 +74,11 @@ def firsts_among(keys: Ints, decoded: Flags) -> Ints:
 
 
 def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
-    """Pair each message with every receiver that is ever in its sender's range.
+    """Pair each message with every receiver that is ever in the range of the message's sender.
 
-    `spans` holds the messages' row numbers. The boolean mask `receivers`, if given, limits the
-    receivers. Each pair is returned as one integer, `row * n + receiver`, for n nodes.
+    `spans` gives the messages, as row numbers in the table `replay.spans`. If the mask `receivers`
+    is given, only the nodes in that mask count as receivers. Each pair is returned as one integer,
+    `row * n + receiver`, where n is the number of nodes.
     """
     offsets, senders = replay.medium.nodes["links"], replay.spans.node[spans]
     counts = offsets[senders + 1] - offsets[senders]
@@ -87,10 +89,11 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the packets of the given messages in batches, each covering a later, longer time.
+    """Yield the packets of some repeated messages in batches, earliest batch first.
 
-    A node sends each message many times. Message i is row `spans[i]` of the table `replay.spans`.
-    Between batches, the caller may set `is_open[i]` to False to skip the rest of its packets.
+    The batches grow, up to a limit. Message i is row `spans[i]` of the table `replay.spans`.
+    Between batches, the caller may set `is_open[i]` to False to skip the remaining packets of
+    message i.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

@@ -15,10 +15,10 @@ def sinr_field(
 ) -> NDArray[np.float32]:
     """Return the strongest sender's SINR at each grid point, indexed as [y index, x index].
 
-    Only the strongest sender matters, because decoding needs an SINR of at least 1. The result is
-    meant for pictures, and is accurate to about five digits. Walls weaken the signals, and `xs`
-    must be ascending if there are any. Random shadowing is left out, which gives each signal's
-    median.
+    Only the strongest sender matters, because decoding needs an SINR of at least 1.
+
+    The result is meant for pictures, and is accurate to about five digits. It includes the loss
+    from walls, but not random shadowing. If the network has walls, `xs` must be in ascending order.
     """
     from sinrviz.engine.kernel.heat_map import Shadows, fill_field
 

@@ -19,9 +19,9 @@ recursive_hook_calls = ContextVar("recursive_hook_calls", default=0)
 
 
 def once_per_run(function: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:
-    """Decorate a function so that its result is cached for each run, its first argument.
+    """Decorate a function so that it caches one result per run.
 
-    The function's other arguments must not affect the result.
+    The run must be the function's first argument. The other arguments must not affect the result.
     """
     results: WeakKeyDictionary[Run, T] = WeakKeyDictionary()
 

@@ -1,6 +1,7 @@
-"""Recomputing the transmissions and receptions in any slots of a recorded run.
+"""Recomputing who transmitted and who received in a recorded run, for any range of slots.
 
-The protocol's code is not run again.
+This uses the run's random seed and its record of the messages that each node was repeating. The
+protocol's code is not run again.
 """
 
 from __future__ import annotations
@@ -52,7 +53,10 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """The range in metres of each repeatedly sent message, or 0 where the power varies."""
+        """How far, in metres, each message in the table `self.spans` reaches.
+
+        The entry is 0 if the sender's power varies from slot to slot.
+        """
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -113,17 +117,21 @@ class Replay:
     def on_the_air(self, sent: Transmissions) -> tuple[Medium, Any, Ints]:
         """Return what the compiled code needs to decide who decodes the packets in `sent`.
 
-        The result is (the network as arrays, all packets on the air at the same time as those in
-        `sent`, the indices of the `sent` packets among them).
+        The result has three parts:
+
+        - The network, as flat arrays.
+        - An array of packets: those in `sent`, and any others that may overlap with them in time.
+        - The index in that array of each packet in `sent`.
         """
         columns = {name: getattr(sent, name) for name in Transmissions.dtypes()}
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
 
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
-        """Return (medium, packets, indices), for computing SINRs in slots `start` to `stop` − 1.
+        """Return the data needed to compute SINRs in slots `start` to `stop` − 1.
 
-        `medium` is the network as arrays. `packets` has every packet that overlaps those slots in
-        time, and `indices` says which of these packets were sent in those slots.
+        The result is (medium, packets, indices). `medium` is the network as arrays.
+        `packets[indices]` are the packets sent in the requested slots. The rest of `packets` come
+        from adjacent slots, which can interfere if the nodes' slots are not aligned.
         """
         return self._with_neighbours(self._packets_in(start, stop))
 
@@ -264,9 +272,10 @@ def _as_table(packets: Any) -> Transmissions:
 
 
 def _by_slot(slots: Ints, length: int) -> Ints:
-    """Return a stable argsort of `slots`, whose values are all below `length`.
+    """Return a stable argsort of `slots`, whose values must all be below `length`.
 
-    Sorting by their top 16 bits first makes the time nearly linear.
+    For speed, a first pass sorts by only the top 16 bits, because numpy sorts 16-bit integers in
+    linear time.
     """
     shift = max(int(length).bit_length() - 16, 0)
     order = np.argsort((slots >> shift).astype(np.uint16), kind="stable")

@@ -120,7 +120,10 @@ class Run(Pictured):
 
     @property
     def keep_alives_from(self) -> int | None:
-        """The slot in which keep-alive messages begin, or None if they are always on or off."""
+        """The slot, partway through the run, from which nodes send keep-alive messages.
+
+        It is None if the nodes send keep-alives from the start, or never send any.
+        """
         return keep_alives_begin(self.network, self.settings, self.constants)
 
     @property
@@ -135,7 +138,7 @@ class Run(Pictured):
 
     @property
     def remarks(self) -> list[str]:
-        """Phrases on the run's unusual features, such as "nodes know their own positions"."""
+        """Notes on what is unusual about the run, such as "nodes know their own positions"."""
         remarks = [self.keep_alive_remark, *map(_REMARKS.get, self.algorithm.uses)]
         remarks.append(str(self.shrunk or ""))
         return [remark for remark in remarks if remark]
@@ -205,8 +208,9 @@ class Run(Pictured):
     def values_at(self, node: int | str, slot: int) -> dict[str, Any]:
         """Return {name: value} for the variables that a node has logged with `watch`, as of `slot`.
 
-        `node` is an id, or an index into `network.nodes`. A variable that the protocol logged with
-        `self.watch(name, value, key=...)` is given as a dict of those keys.
+        `node` is an id, or an index into `network.nodes`. A variable that was logged with keys
+        appears as a dict. For example, `self.watch("heard", 3, key="a")` gives `{"heard": {"a":
+        3}}`.
         """
         rows = self.values.rows_of(self.index_of(node))
         table = self.values.take(rows[self.values.slot[rows] <= slot])
@@ -253,7 +257,10 @@ class Run(Pictured):
 
     @cached_property
     def change_ends(self) -> Ints:
-        """For each state change, the slot of that node's next change, or else the run's end."""
+        """For each entry of `changes`, the slot in which the same node next changes state.
+
+        If the node never changes state again, the value is the run's end.
+        """
         return np.append(self.changes.slot, self.end)[self.changes.following]
 
     @cached_property
@@ -284,10 +291,10 @@ class Run(Pictured):
 
 
 class Earlier(Run):
-    """A run cut off at some slot, used to check whether it had already succeeded by then.
+    """A run cut off at some slot, used to check whether the run had already succeeded by then.
 
-    It also tracks whether that check reads the nodes' logged variables and events. Data that the
-    check never reads cannot affect its result, so changes to that data can be ignored.
+    The object remembers whether the check has read the nodes' logged variables and events.
+    `last_change` uses this to find the latest change that could affect the check's result.
     """
 
     whole: Run
@@ -310,10 +317,11 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot of this shortened run in which any node changed, or 0 if none did.
+        """The last slot before this run was cut off in which any node changed, or 0 if none did.
 
         Changes of state, color, position and power always count. Logged variables and events count
-        only if a caller has read them from this object.
+        only if the check for success has read them. Data that was never read cannot have affected
+        that check.
         """
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (

@@ -17,8 +17,8 @@ _MOST_TRANSMISSIONS = 500_000
 class Sensed(NamedTuple):
     """A node's carrier-sensing measurement over the slots from `start` up to `stop`.
 
-    `reading` holds the power measured so far. It is None if there were too many transmissions to
-    add up quickly.
+    `reading` holds the power measured so far, which is recomputed from the run's transmissions for
+    display. `reading` is None if that would take too long.
     """
 
     start: int
@@ -29,9 +29,10 @@ class Sensed(NamedTuple):
 
 
 def reading_at(run: Run, node: int, slot: int) -> Sensed | None:
-    """Return the node's latest carrier-sensing measurement, with its result as of `slot`.
+    """Return a node's latest measurement of the power on the channel, as of `slot`.
 
-    Return None if the node has not started one by then.
+    If the measurement is still in progress in `slot`, it holds the reading so far. Return None if
+    the node has not started any measurement by then.
     """
     from sinrviz.engine.kernel.sensing import listen_again
 

@@ -81,14 +81,18 @@ class Slot:
 
     @cached_property
     def receptions(self) -> Receptions:
-        """Whether each transmission was decoded or lost at each awake node in its range."""
+        """Whether each transmission in this slot was decoded or lost.
+
+        There is one outcome for each awake node in the sender's range.
+        """
         return self.run.replay.receptions(self.sent)
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
         """The (sender, receiver) pairs with enough SINR to decode, but too far apart for a link.
 
-        A link needs a safety margin above that SINR, so the simulator does not deliver these.
+        A node's range includes a safety margin, so a signal can still be decodable a little beyond
+        it. The simulator does not deliver packets beyond the range.
         """
         if self.run.replay.hears_all or self.run.network.model.rule.is_graph:
             return []
@@ -120,10 +124,11 @@ class Slot:
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
         """Work out whether given receivers decode given packets of this slot.
 
-        Each item of `wanted` is (index into `self.sent`, receiver). Return three arrays:
-        - For each item: (packet, receiver, outcome code, packet that starts when SINR is lowest).
-        - For the last item only: the power received from each packet, with and without fading.
-        - The packets on the air. Packet numbers in the other two arrays are indices into this one.
+        Each item of `wanted` is (index into `self.sent`, receiver). Return (pairs, terms, air):
+
+        - `air` lists the packets on the air.
+        - `pairs` has one row per item. Its third column is the outcome, such as DECODED.
+        - `terms` has the power of each packet in `air`, as measured at the last item's receiver.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
@@ -137,8 +142,8 @@ class Slot:
 class SlotByHand:
     """A trial slot in which the user chooses which nodes transmit.
 
-    All send at the same instant, without fading. It has the interface of `Slot`, but uses no
-    compiled code, so dragging a node never has to wait for the compiler.
+    These nodes all send at the same instant, without fading. The class has the same interface as
+    `Slot`. It avoids just-in-time compiled code, because compiling would make the GUI pause.
     """
 
     slot = None
@@ -170,9 +175,10 @@ class SlotByHand:
 
     @cached_property
     def out_of_range(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs that decode in this slot although they are not neighbours.
+        """The (sender, receiver) pairs whose packet is decoded from outside the sender's range.
 
-        This can happen as the range that defines neighbours is shorter than the decodable range.
+        This is possible because a node's range, which defines its neighbours, includes a safety
+        margin. With little interference, a packet carries farther.
         """
         if not len(self.sent):
             return []

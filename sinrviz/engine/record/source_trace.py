@@ -1,4 +1,7 @@
-"""The source of a user's protocol, stored with a run, and which line caused each node's action."""
+"""A record of which line of a user's protocol caused each action of a node.
+
+The record is stored with the run, and includes the protocol's source code.
+"""
 
 from __future__ import annotations
 
@@ -43,10 +46,11 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return log entries such as "senses for 3 slots", for the slots `start` to `stop` − 1.
+        """Return entries such as "senses for 3 slots" for the log of the nodes' actions.
 
-        Each row of the table `senses` describes a node that measures the channel's power at regular
-        intervals. Only its first and last measurement within those slots get an entry.
+        Only the slots `start` to `stop` − 1 are covered. Each row of `senses` describes a node that
+        measures the channel's power again and again. A row gives just two entries, for the first
+        and the last measurement in the covered slots.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

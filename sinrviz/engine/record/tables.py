@@ -154,7 +154,8 @@ class CausedEvents(Events):
     def with_spans_renumbered(self, new_rows: Ints) -> Self:
         """Return a copy of these events, updated after the table of messages was reordered.
 
-        Events refer to the message that caused them by its row. Row i is now `new_rows[i]`.
+        An event that a message caused stores that message's row number. Each such number i is
+        replaced by `new_rows[i]`.
         """
         detail, is_message = self.cause_detail.copy(), self.cause == Cause.MESSAGE
         detail[is_message] = new_rows[detail[is_message]]
@@ -198,9 +199,11 @@ class Values(Events):
 class Spans(Table):
     """A table in which each row (a *span*) is a period when a node kept repeating one message.
 
-    The node sends with `probability` in each slot of `range(start, end, stride)`. `origin` is the
-    slot in which the repeating began. It differs from `start` if a change of power split the period
-    into rows. The random draws count from `origin`, so a split does not alter them.
+    The node sends with `probability` in each slot of `range(start, end, stride)`.
+
+    If the node changes its power during the period, a new row begins. The new row keeps the old
+    row's `origin`, which is the slot in which the repeating began. The random choice of sending
+    slots depends on `origin`, so a change of power does not affect that choice.
     """
 
     lane: Ints
@@ -219,8 +222,9 @@ class Spans(Table):
 class Senses(Table):
     """The table of the periods in which nodes measured the power on the channel.
 
-    A row describes a repeated measurement. It first begins in slot `start`, and then every `period`
-    slots up to slot `last`. Each time it lasts `slots` slots, but it never runs past slot `end`.
+    A row describes a series of measurements, one every `period` slots. The first measurement begins
+    in slot `start`, and the final one begins in slot `last`. Each measurement lasts `slots` slots,
+    but is cut short if it reaches slot `end`.
     """
 
     start: Ints

@@ -37,14 +37,17 @@ class Hooks:
 
     @property
     def acting(self) -> int:
-        """The node whose code is running, or was when it raised an exception."""
+        """The node whose code is running.
+
+        After an exception, it is the node whose code raised it.
+        """
         if self._calls_left is None or self._actors is None:
             return self._host.acting
         # Noting the node before each call would cost a twentieth of such a run.
         return self._actors[0][-1 - length_hint(self._calls_left)]
 
     def note_print(self, text: str) -> None:
-        """Add text that a user's protocol has printed to the log of the node that printed it."""
+        """Record the output of a `print` call in a user's protocol, in the calling node's log."""
         if isinstance(self._host, UserHost):
             self._host.printed(self.acting, text)
 
@@ -117,7 +120,7 @@ class Hooks:
     def report_silences(self, reports: list[int]) -> None:
         """Call the protocol's `on_silence` method on each node that has stopped hearing a sender.
 
-        `reports` has three numbers for each case, in one flat list: −1 (unused), sender, node.
+        `reports` is a flat list of triples: an unused −1, the silent sender and the node to notify.
         """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)

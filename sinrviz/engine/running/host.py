@@ -1,6 +1,6 @@
 """The layer between the nodes' protocol code and the simulator.
 
-It passes the nodes' calls, such as sending, to the radio channel and the recording of the run.
+It passes the nodes' calls, such as `send`, to the radio channel. It also records what the nodes do.
 """
 
 from __future__ import annotations
@@ -21,10 +21,11 @@ if TYPE_CHECKING:
 
 
 class Host:
-    """Holds the protocol object of every node, and carries out their requests, such as `send`.
+    """Holds each node's protocol object, and carries out the nodes' requests, such as `send`.
 
-    `self.slot` is the current slot, and `self.now` is the earliest slot in which a node can send.
-    The two are equal until the slot's messages are received. Then `self.now` is one higher.
+    `self.slot` is the current slot. `self.now` is the earliest slot in which a node can still send.
+    Once the current slot's messages are received, it is too late to send in that slot, so
+    `self.now` becomes `self.slot + 1`.
     """
 
     def __init__(
@@ -170,8 +171,8 @@ class Host:
     def _power_and_reach(self, node: int, power: float | None) -> tuple[float, float]:
         """Return (power, range in metres) for a message that `node` sends with `power`.
 
-        None stands for the node's configured power. The special value `VARYING` (−1) stands for a
-        power that changes from slot to slot, and gives the range of the node's highest power.
+        If `power` is None, the node's configured power is used. Pass `VARYING` if the power changes
+        from slot to slot. The range is then computed from the node's highest power.
         """
         if power is None:
             return self._power[node], self._reach[node]

@@ -100,8 +100,10 @@ class LiveChannel:
 
         Sending starts in `delay` slots, with transmit power `power` and range `reach`. A node can
         send several messages in rotation, and `lane` is this message's position in the rotation.
-        `to` says who needs the whole message. Any other node needs only a summary, whose id is
-        `gist`, and is not handed the message if it already has that summary from this sender.
+
+        `to` says whom the message is addressed to. Other nodes may overhear it, but only part of
+        its content matters to them. `gist` is an id for that part. An overhearing node is spared
+        the message if it already got the same gist from this sender.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -168,7 +170,7 @@ class LiveChannel:
     def watch_for_silence(self, slots: int, now: int) -> None:
         """From slot `now` on, report each link on which nothing is heard for `slots` slots.
 
-        Time-outs that are already running start afresh.
+        Silence before `now` does not count.
         """
         state, known = self._state, self._live.last_heard != NEVER
         state["silence"], state["watched_from"], state["eager"] = slots, now, True
@@ -178,7 +180,10 @@ class LiveChannel:
 
     @property
     def idle(self) -> bool:
-        """Whether no reception or time-out can occur until a node does something new."""
+        """Whether the channel has nothing left to simulate.
+
+        If so, no reception or time-out will occur until a node does something new.
+        """
         state = self._state
         return not (
             self._commands
@@ -194,8 +199,11 @@ class LiveChannel:
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
         """Simulate from slot `now` towards slot `until`, and return (next slot, events).
 
-        It stops early if a message is received, a silent link times out, or it has worked too long.
-        `events` is a flat list of triples: message id (−1 for a time-out), sender, receiver.
+        The call returns early when a message is received or a silent link times out. It also
+        returns after a few milliseconds of work, so that the caller can show progress.
+
+        `events` is a flat list with three numbers per event: message id, sender and receiver. A
+        time-out has the message id −1.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -211,9 +219,10 @@ class LiveChannel:
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return (table, rows), where the table lists when each message was being repeated.
+        """Return a table of the messages sent, and an array that maps message ids to table rows.
 
-        Periods end by slot `end`, and empty ones are left out. `rows[id]` is a message's table row.
+        A node sends a message repeatedly over a period of slots, and each row gives one such
+        period. Periods are cut off at slot `end`. A message whose period is empty gets no row.
         """
         if self._commands:
             self.advance(now, now)

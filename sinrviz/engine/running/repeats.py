@@ -1,7 +1,8 @@
 """Finding the slot in which a run ends, when its nodes only keep repeating their last messages.
 
-Such a run ends once every awake node in range has heard each of those messages. For speed, the
-simulation does not compute repeated receptions, so this module replays the slots to find them.
+Such a run ends once every awake node in range has heard each of those messages. The simulation
+itself cannot tell when that happens, because it skips some receptions for speed. So this module
+replays the slots in full.
 """
 
 from __future__ import annotations
@@ -13,10 +14,13 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which all awake nodes in range have heard the messages still being sent.
+    """Return the slot by which every final message has reached all of its receivers.
 
-    Node v's receptions count only from slot `since[v]` on, and −1 there means that v is asleep. The
-    result is never below the slot `last`. It is None if a node never hears one of the messages.
+    A final message is one that a node is still repeating at the end of the run. Its receivers are
+    the awake nodes in range of the sender. Return None if a receiver never hears such a message.
+
+    `since[v]` is the first slot in which node v's receptions count, or −1 if v is asleep. The
+    result is never earlier than the slot `last`.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -29,10 +33,11 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find the first slot in [start, stop) in which each receiver decodes each message.
+        """Find when each awaited message is first decoded, in the slots `start` to `stop` − 1.
 
-        `keys` lists the (message, receiver) pairs to look for. Return two arrays: the indices in
-        `keys` of the pairs that were found, and their slots.
+        The outer function's `keys` lists the awaited (message, receiver) pairs. Return two arrays.
+        The first holds the index in `keys` of each pair that was found. The second holds the slot
+        in which that receiver first decoded that message.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

@@ -48,8 +48,10 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the protocol's parameters (constants) by name, for this network and these settings.
 
-    Some values depend on whether nodes wake late or go to sleep. `scheduled=True` assumes that they
-    do, even if none does here. Raises InputError if the run would need too many slots.
+    Some values are different if any node wakes late or goes to sleep. Pass `scheduled=True` to get
+    those values even for a network whose nodes are always awake.
+
+    Raises InputError if the run would need too many slots.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)
@@ -232,10 +234,12 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Tell all nodes the protocol's parameters (`constants`), and return these values.
+        """Tell all nodes the protocol's parameters (`constants`).
 
-        Lower and upper bounds on the noise, SINR threshold and path-loss exponent are added. The
-        value `max_degree` is hidden from the nodes if the protocol must work without it.
+        The nodes also learn lower and upper bounds on the noise, the SINR threshold and the
+        path-loss exponent. They do not learn `max_degree` if the protocol must work without it.
+
+        Return the parameters and the bounds in one object, which always includes `max_degree`.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

@@ -1,6 +1,7 @@
-"""The simulator's side of a user-written protocol: it handles calls such as `self.send`.
+"""Handling the calls, such as `self.send`, that a user-written protocol makes to the simulator.
 
-It adds features, such as tracing source lines, that built-in algorithms go without for speed.
+A user's protocol gets extra features here, such as a record of which source line made each call.
+Built-in algorithms use the plain `Host` class instead, because it is faster.
 """
 
 from __future__ import annotations
@@ -111,9 +112,11 @@ class UserHost(Host):
     def _is_active(self) -> bool:
         """Return whether the run must go on although every node is in a final state.
 
-        It must while any node has a timer pending, is sensing or is sending. If the protocol's code
-        is called in every slot, the run also goes on in two more cases: no node has ever been in an
-        unfinished state, or some node has acted after finishing.
+        The run goes on while any node has a timer pending, is sensing or is sending.
+
+        Some protocols are called in every slot, so they can keep working without timers. Such a run
+        also goes on if the states do not seem to show when the work is done. That is assumed if a
+        node has acted while in a final state, or if the protocol has only ever used final states.
         """
         if self._only_rules:
             return False
@@ -160,6 +163,7 @@ class UserHost(Host):
 
         `power` is in watts. If it is None, the node's own power is used.
         """
+        # For speed, this does not call `send`.
         lane = (self.now - self.woke[node]) % self._lanes
         number, channel = node * self._lanes + lane, self.channel
         if node in self._single:
@@ -189,7 +193,8 @@ class UserHost(Host):
     def end_single_transmissions(self) -> None:
         """End the one-slot transmissions whose slot has passed.
 
-        Also free the message objects of older ones, which no receiver needs any more.
+        Their message objects are kept a little longer, because receivers may still need them. A
+        later call frees those objects.
         """
         if not self._single or self.now <= self._single_slot:
             return
@@ -260,9 +265,10 @@ class UserHost(Host):
 
 
 def _check_action(action: Action) -> None:
-    """Raise TypeError unless the user's callback for a carrier-sensing result takes one argument.
+    """Raise TypeError unless `action` can be called with one argument.
 
-    It is checked as soon as the user passes it in, so that the error points at the user's own line.
+    `action` is the user's callback that receives the result of carrier sensing. Call this as soon
+    as the user passes the callback in, so that the error points at the user's own line.
     """
     try:
         with suppress(ValueError), gc_paused():

@@ -38,7 +38,10 @@ def logged_print(*values: object, file: Any = None, flush: bool = False, **layou
 
 @contextmanager
 def prints_sent_to(on_print: Callable[[str], None] | None) -> Iterator[None]:
-    """In this `with` block, also call `on_print` with what user code prints on this thread."""
+    """Pass a copy of the user code's printed output to `on_print`, during a `with` block.
+
+    Only output from the current thread is passed.
+    """
     token = _on_print.set(on_print)
     try:
         yield
@@ -49,7 +52,8 @@ def prints_sent_to(on_print: Callable[[str], None] | None) -> Iterator[None]:
 class Sources:
     """The source text of a user's protocol.
 
-    This is the whole of each file that sinrviz loaded, or only the class if a script defined it.
+    If sinrviz loaded the protocol from files, those files are kept whole. If the protocol was
+    defined in the user's own script, only the text of the class is kept.
     """
 
     def __init__(self, protocol: type[Protocol]) -> None:

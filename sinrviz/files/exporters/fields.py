@@ -1,4 +1,8 @@
-"""Helpers for exporters: list each node's fields, and the data that an export might lose."""
+"""Helpers for exporting a network.
+
+They list each node's fields. They also tell which features a network uses, such as walls, since
+some file formats cannot store those features.
+"""
 
 from __future__ import annotations
 

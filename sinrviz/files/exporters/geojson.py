@@ -53,7 +53,10 @@ def write_geojson(network: Network, colors: Mapping[str, int], notes: list[str])
 def write_earth_geojson(
     network: Network, colors: Mapping[str, int], notes: list[str]
 ) -> Iterator[str]:
-    """Write GeoJSON in longitude and latitude, cut at the 180th meridian as RFC 7946 asks."""
+    """Export a network as GeoJSON in longitude and latitude.
+
+    Shapes that cross the 180th meridian are split there, as the GeoJSON standard recommends.
+    """
     origin = network.origin
     if origin is None:
         raise InputError(

@@ -25,8 +25,8 @@ def with_movements(
 ) -> Network:
     """Return the network with the node movements from the imported `table` added.
 
-    The import options, `used`, must give the seconds per slot and how often to sample positions. If
-    either is missing, return the network unchanged and append a warning to `notes`.
+    `used` holds the import options. Two options are needed: the seconds per slot, and the sampling
+    step. If either is missing, the network is returned unchanged and a warning is added to `notes`.
     """
     if not (used.seconds_per_slot and used.sampling_step):
         advice = "to follow them, give --seconds-per-slot and --sampling-step"

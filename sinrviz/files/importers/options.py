@@ -1,4 +1,4 @@
-"""The options that say how to read a file, and the error that asks the user to set one."""
+"""The options that say how to import a file, and the error raised for an ambiguous file."""
 
 from __future__ import annotations
 

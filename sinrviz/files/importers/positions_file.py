@@ -1,4 +1,7 @@
-"""Adding node positions from a second file to a network imported from measured links."""
+"""Reading the nodes' positions from a second file.
+
+A file of link measurements does not say where the nodes are, so a second file can supply that.
+"""
 
 from __future__ import annotations
 

@@ -48,12 +48,14 @@ _PLAIN_TABLES = ("table", "xlsx", "npy", "json")
 
 @dataclass(frozen=True)
 class Imported:
-    """The result of importing a file: the `network`, and `notes` on what was skipped or assumed.
+    """The result of importing a file.
 
-    `used` holds the options that would repeat this import. `columns` and `preview` are the file's
-    header and first rows, and `crs` is its coordinate reference system. `has_movements` says
-    whether it gives node movements timed in seconds. If the node positions came from a second file,
-    `position_columns` is that file's header.
+    - `notes` tell the user what was skipped or assumed.
+    - `used` holds the options that would repeat this import.
+    - `columns` is the file's header, and `preview` holds its first rows.
+    - `has_movements` says whether the file describes node movements, with times in seconds.
+    - `position_columns` is the header of a second file, if the node positions came from one.
+    - `crs` is the file's coordinate reference system.
     """
 
     network: Network
@@ -184,8 +186,11 @@ def _apply_last_options(imported: Imported, name: str) -> Imported:
 def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
     """Give positions to the nodes of a network imported from measured signal strengths.
 
-    They come from the --positions file, and missing ones are estimated from the measurements. This
-    also applies --sensitivity, the weakest signal that counts as a link, if the reader did not.
+    The positions come from the --positions file. Missing positions are estimated from the
+    measurements.
+
+    This function also applies --sensitivity, the weakest signal that counts as a link. It skips
+    that step for a table of links, because the table's importer has already done it.
     """
     used, network, is_own = imported.used, imported.network, not imported.used.link_values
     if is_own and used.sensitivity is not None:

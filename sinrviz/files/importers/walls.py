@@ -1,4 +1,4 @@
-"""Import walls from a file of their own, and convert them to the nodes' coordinates."""
+"""Import walls from a separate file, and convert them to the coordinate system of the nodes."""
 
 from __future__ import annotations
 
@@ -32,10 +32,10 @@ _WGS84 = "EPSG:4326"
 
 
 def with_walls(network: Network, used: ImportOptions, crs: str | None, notes: list[str]) -> Network:
-    """Return the network with the walls from the file `used.walls` added.
+    """Read walls from a file, and return the network with those walls added.
 
-    `crs` is the coordinate reference system of the nodes' file, if it states one. Remarks for the
-    user are appended to `notes`.
+    `used.walls` is the file's path. `crs` is the coordinate reference system of the file that the
+    nodes came from, or None if unknown. Remarks for the user are appended to `notes`.
     """
     name, data = str(used.walls), read_file(str(used.walls))
     try:
@@ -140,7 +140,7 @@ def _in_nodes_plane(
     """Convert the walls' points to the network's coordinates, in metres.
 
     `unit` is the unit that the walls' file states. If that file states neither a unit nor a
-    coordinate system, it is taken to use the same as the nodes' file.
+    coordinate system, both are taken from the file that the nodes came from.
     """
     if unit in METRES_IN or table.is_own:
         return points * METRES_IN[unit or "metres"]
@@ -166,9 +166,10 @@ def _in_nodes_plane(
 
 
 def _walls(table: Table, lines: list[Floats], default_loss: float | None) -> list[Wall]:
-    """Make a `Wall` from each of `lines`, with the loss in dB from its row of `table`.
+    """Make a `Wall` from each of `lines`, taking the wall's loss in dB from its row of `table`.
 
-    A row without a loss gets the loss of its material, or failing that `default_loss`.
+    If the row gives no loss, the usual loss of the wall's material is used. If the material is
+    unknown too, `default_loss` is used.
     """
 
     def column(*words: str) -> list[Any]:

@@ -23,9 +23,11 @@ from sinrviz.gui.model.viewing import Viewing
 class Action:
     """A command for menus and toolbars. `icon` names a Material Design icon.
 
-    Three optional functions describe its current state. `checked` makes the command a toggle, and
-    says whether it is on. `label` returns a title to show in place of `title`. `why_not` returns a
-    reason for disabling the command, which becomes its tooltip, or "" if there is none.
+    Three optional functions describe the command's current state:
+
+    - `checked` makes the command a toggle, and returns whether the toggle is on.
+    - `label` returns a title to show in place of `title`.
+    - `why_not` normally returns "". Any other text disables the command and becomes its tooltip.
     """
 
     key: str
@@ -42,7 +44,10 @@ class Action:
 
 @cache
 def _icon_font() -> Any:
-    """Load only the Material Design icon font, as `qtawesome.icon` would load a dozen fonts."""
+    """Load the Material Design icon font.
+
+    Loading it directly avoids the dozen other fonts that `qtawesome.icon` would load too.
+    """
     folder = Path(qtawesome.__file__).parent / "fonts"
     files = (
         next(folder.glob(f"materialdesignicons6-*.{suffix}")).name for suffix in ("ttf", "json")
@@ -77,8 +82,8 @@ class Registry(QObject):
     ) -> None:
         """Create a QAction for each of `actions`, and keep the QActions up to date.
 
-        They refresh when the selection, playback, display or run changes, or one of `signals`
-        fires.
+        The QActions are refreshed after any change to the selection, the playback, the display or
+        the run. Each of `signals` also triggers a refresh.
         """
         super().__init__(owner)
         self._owner, self._viewing = owner, viewing

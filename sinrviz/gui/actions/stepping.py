@@ -68,10 +68,11 @@ class StepActions:
             yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """Yield actions that jump to the run's next and previous log entry of each kind in `notes`.
+        """Yield the actions that jump to the next or previous log entry of a certain kind.
 
-        Each kind may ask for a shortcut key, which it gets unless the key is in `taken`. If two
-        kinds ask for the same key, the protocol's own kind gets it rather than a built-in kind.
+        `notes` lists the kinds of log entry, and each kind may ask for a shortcut key. The keys in
+        `taken` are not available. If two kinds ask for the same key, a kind that the protocol
+        defines wins over a built-in kind.
         """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}

@@ -1,6 +1,6 @@
 """Running slow work on background threads, so that the GUI stays responsive.
 
-The GUI thread polls for results on a timer. The threads send no signal for each event.
+The GUI thread uses a timer to check the threads for progress and results.
 """
 
 from __future__ import annotations
@@ -35,9 +35,10 @@ class Cancelled(BaseException):
 
 @contextmanager
 def painting() -> Iterator[None]:
-    """Wrap painting code in this to pause background jobs, so that the GUI thread has the GIL.
+    """Pause background jobs during a `with` block that paints the screen.
 
-    Each job pauses when it next reports progress or calls `yield_gil`.
+    The GUI thread then need not compete for the GIL. Each job pauses when it next reports progress
+    or calls `yield_gil`.
     """
     global _painting_until
     _painting_until = math.inf

@@ -55,7 +55,10 @@ class AnnotationField(widgets.Field):
             self._open(index, self._editor.committed.annotations[index], box.adjusted(-5, -5, 5, 5))
 
     def _open(self, index: int, annotation: Annotation, box: QRectF) -> None:
-        """Start editing annotation number `index`, in a field that covers its old text in `box`."""
+        """Start editing annotation number `index`.
+
+        The text field appears over `box`, the rectangle in which the annotation is drawn.
+        """
         self._index, self._annotation, self._box = index, annotation, box
         self.setModified(False)
         self.display(annotation.text.replace("\n", _BREAK))

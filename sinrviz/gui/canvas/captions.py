@@ -1,4 +1,4 @@
-"""Lines of caveats on the canvas, such as that the nodes' positions are made up.
+"""Short caveats that are written on the canvas, such as "Places are made up for 3 nodes".
 
 They are drawn above the legend, and are still shown when the legend is hidden.
 """

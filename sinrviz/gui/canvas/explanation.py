@@ -1,4 +1,7 @@
-"""The overlay that explains one reception: its signal against its strongest interferers."""
+"""The canvas overlay that explains why one packet was decoded or lost.
+
+It compares the sender's signal with the signals of the strongest interferers.
+"""
 
 from __future__ import annotations
 

@@ -104,9 +104,10 @@ def _paint(painter: QPainter, scene: Scene) -> None:
 
 
 def _paint_magnified(painter: QPainter, view: Viewport, image: Any, view_corners: Any) -> None:
-    """Draw the floor plan at a zoom so deep that a few of its pixels fill the view.
+    """Draw the floor plan when the zoom is so deep that a few image pixels fill the view.
 
-    Pillow resamples it, as Qt misplaces such large pixels. `view_corners` are in image pixels.
+    Qt draws such large pixels in the wrong place, so Pillow enlarges the image instead.
+    `view_corners` gives the corners of the view in the image's pixel coordinates.
     """
     from PIL import Image
 

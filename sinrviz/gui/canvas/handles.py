@@ -24,8 +24,11 @@ RESHAPING_TOOLS = ("select", "slot")
 def knobs_use_decibels(scene: Scene) -> bool:
     """Return whether dragging a node's power handle sets the power on a decibel scale.
 
-    Otherwise it resizes the circle that shows the node's range. Decibels are used if ranges are not
-    circles, as with walls, or while the user tests whether chosen links can share a slot.
+    Normally, dragging the handle resizes the circle that shows the node's range. Decibels are used
+    instead in two cases:
+
+    - Ranges are not circles, for example because of walls.
+    - The user is testing whether some chosen links can share a slot.
     """
     requested_links = scene.trying and asked_links(scene.network)
     return bool(requested_links) or not scene.network.gain.is_open_plane

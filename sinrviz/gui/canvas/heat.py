@@ -43,10 +43,11 @@ class Heat:
 
 
 def heat_request(scene: Scene, density: float) -> HeatRequest | None:
-    """Return the inputs for computing the SINR heat map, or None if it is off or nobody sends.
+    """Return the inputs for computing the SINR heat map.
 
-    The senders are those of the slot on display, or else the selected nodes. `density` is the
-    number of image pixels for each pixel of the view.
+    Return None if the heat map is switched off or nobody sends. The map normally uses the senders
+    of the displayed slot. If no slot is displayed, the selected nodes act as the senders. `density`
+    is the number of image pixels for each pixel of the view.
     """
     if not scene.shows("heat"):
         return None

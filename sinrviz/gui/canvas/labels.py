@@ -1,4 +1,7 @@
-"""Drawing the labels with nodes' ids and powers, each on the least crowded side of its node."""
+"""Drawing the labels that show a node's id and power.
+
+Each label goes on the least crowded side of its node.
+"""
 
 from __future__ import annotations
 
@@ -92,9 +95,10 @@ POWER_LAYERS: dict[str, Callable[[Network, int], str]] = {
 
 
 def _rows(scene: Scene, stack: list[int], has_id: bool) -> list[str]:
-    """Return the lines of a node's label: its id if `has_id`, and its power if shown.
+    """Return the lines of text in a node's label.
 
-    `stack` lists the nodes at one position. The label describes the first.
+    The first line is the node's id, if `has_id`. The node's power follows if the user has chosen to
+    show powers. `stack` lists all the nodes at one position, and the label describes `stack[0]`.
     """
     network, node = scene.network, stack[0]
     rows = [words(network, node) for layer, words in POWER_LAYERS.items() if scene.shows(layer)]
@@ -166,7 +170,7 @@ def paint_labels(painter: QPainter, scene: Scene, labels: list[Label]) -> None:
 class _OccupancyGrid:
     """A grid that records which parts of the view are occupied, so labels can avoid them.
 
-    Figures for print use smaller cells than the screen, so that labels can fit into narrow gaps.
+    The grid is finer when drawing a figure for print, so that labels can fit into narrow gaps.
     """
 
     def __init__(self, scene: Scene) -> None:
@@ -191,9 +195,9 @@ class _OccupancyGrid:
             self.under(cells)[:] = True
 
     def take_lines(self, ends: Any) -> None:
-        """Mark the cells that some lines cross as occupied. `ends` has the rows x1, y1, x2, y2.
+        """Mark a grid cell as occupied if one of the given lines crosses it.
 
-        The lines must not extend beyond the grid.
+        `ends` has the rows x1, y1, x2, y2. The lines must not extend beyond the grid.
         """
         steps = np.hypot(*(ends[2:] - ends[:2])).max() / self._cell
         x, y = (
@@ -315,7 +319,8 @@ def _least_ambiguous_first(
 def _side_costs(scene: Scene, nodes: list[int], angles: Floats) -> Floats:
     """Return a penalty for placing a label at each of `angles` around each of `nodes`.
 
-    It is high along the node's links, and above the node, where a leader's crown icon is drawn.
+    The penalty is high where the label would cover one of the node's links. It is also high
+    directly above the node, to leave room for a crown icon.
     """
     links = scene.network.links
     row = np.full(scene.network.n, -1)

@@ -21,7 +21,8 @@ class Layer:
     def content(self, scene: Scene) -> object:
         """Return a cache key for the parts of `scene` that this layer draws.
 
-        The layer is rebuilt only when the key changes. None rebuilds it in every frame.
+        The layer is rebuilt only when the key changes. Return None to have the layer rebuilt in
+        every frame.
         """
         return None
 

@@ -28,7 +28,11 @@ _FOLD_ROOM = 62
 
 
 def _legend_scale(page: Scene) -> float:
-    """Return a factor that shrinks the legend, so that it is never magnified more than 1.45×."""
+    """Return a factor of at most 1 by which to scale the legend.
+
+    The whole canvas can be magnified, but the legend should grow to only 1.45 times its normal
+    size. This factor cancels any magnification beyond that.
+    """
     return min(_MAX_MAGNIFICATION / page.stretch, 1)
 
 
@@ -145,7 +149,10 @@ def _scale_key(scene: Scene) -> Key:
 
 
 class Legend(PaintedLayer):
-    """The legend layer. It is slow to draw and seldom changes, so the screen caches it."""
+    """The canvas layer that draws the legend.
+
+    The legend is slow to draw and seldom changes, so it is cached as a bitmap when shown on screen.
+    """
 
     def __init__(self) -> None:
         super().__init__(self._paint)
@@ -180,7 +187,10 @@ class Legend(PaintedLayer):
 
 
 def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
-    """Draw the scale bar at the bottom right. The caller must scale `painter` as for the legend."""
+    """Draw the scale bar at the bottom right.
+
+    The caller must already have scaled `painter` by `_legend_scale(scene)`.
+    """
     size, theme = _legend_scale(scene), scene.theme
     view = scene.view.resized(scene.view.width / size, scene.view.height / size)
     length = scale_length(scene)

@@ -222,7 +222,10 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the visible nodes' colors that the legend lists by number, as they have no name."""
+    """Return the colors of the visible nodes, except for colors that have a name.
+
+    The legend lists the returned colors by number.
+    """
     assert scene.moment
     named = {NO_COLOR, *scene.moment.story.goal.color_looks}
     return sorted(set(scene.moment.colors[scene.visible].tolist()) - named)

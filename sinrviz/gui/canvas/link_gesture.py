@@ -30,9 +30,10 @@ _MOST_DRAWN = 300
 
 
 class AskForLink(Gesture):
-    """A mouse drag from one node to another that adjusts powers to add or remove their link.
+    """A mouse drag from one node to another, to add or remove the link between them.
 
-    It only shows a preview until the mouse button is released on the second node.
+    A preview is shown during the drag. Releasing the button on the second node adjusts the nodes'
+    powers to add or remove the link.
     """
 
     def __init__(
@@ -105,8 +106,8 @@ class AskForLink(Gesture):
 def _paint_side_effects(painter: QPainter, page: Scene, wish: Wish) -> None:
     """Draw a preview of `wish`, a change of powers that would add or remove one link.
 
-    It shows the new ranges as circles, other links that would appear in green, and links that would
-    vanish crossed out.
+    The new ranges are drawn as circles. The change may also add or remove other links. Added links
+    are drawn in green, and removed links are crossed out.
     """
     theme = page.theme
     if page.network.gain.is_open_plane:

@@ -101,9 +101,10 @@ class OneWayHairlines(_Lines):
 
 @cached_marks
 def arrows_of(scene: Scene) -> Iterator[Drawn]:
-    """Yield shapes that highlight links, such as one-way links or those that carried a message.
+    """Yield shapes that highlight links, such as one-way links and links that carried a message.
 
-    If there are very many links of either kind, other code draws them as thin lines instead.
+    When such links are very numerous, they are left out here, and other code draws them as thin
+    lines.
     """
     if not has_many_deliveries(scene):
         each_way = scene.moment and scene.moment.story.broadcasts
@@ -125,8 +126,10 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """Return lines (x1, y1, x2, y2) to draw for the links that have delivered a message so far.
 
-    Links that have since broken are left out. If the protocol has every node broadcast, a two-way
-    link is drawn in halves: the half next to a node appears once that node has received a message.
+    Links that have since broken are left out.
+
+    In a protocol where every node broadcasts, each direction of a two-way link gets half of the
+    line. A delivery from A to B draws the half next to B.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:
@@ -146,9 +149,10 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def _distances(network: Network, v: Ints, w: Ints) -> Any:
-    """Return, for each i, the open-space distance that loses as much signal as `v[i]` → `w[i]`.
+    """Return the distance from node `v[i]` to node `w[i]`, for each i.
 
-    Walls make it longer than the real distance. If there are walls, out-of-range pairs get inf.
+    A wall counts as extra distance, because it weakens the signal. In a network with walls, a pair
+    that is out of range gets infinity.
     """
     if not network.walls:
         return network.gain.distances(v, w)
@@ -163,7 +167,10 @@ def has_many_deliveries(scene: Scene) -> bool:
 
 
 class DeliveredHairlines(_Lines):
-    """Draws the links that have delivered a message as thin lines, when there are many."""
+    """Draws a thin line for each link that has delivered a message.
+
+    This layer is used only when there are many such links.
+    """
 
     def content(self, scene: Scene) -> object:
         if scene.moment and has_many_deliveries(scene):

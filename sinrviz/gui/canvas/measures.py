@@ -35,7 +35,7 @@ _HEAD_ROOM = 10
 def ruler_text(scene: Scene) -> list[TextBox]:
     """Return a list with the ruler tool's length label, or [] if the ruler is out of view.
 
-    On screen, the label also gives the power needed for a link of that length.
+    The label also gives the power needed for a link of that length, except in exported figures.
     """
     if not scene.ruler or not (length := math.dist(*scene.ruler)):
         return []

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 class NodeChoice(QWidget):
     """Buttons in the canvas's corner, one for each protocol setting whose value is a node.
 
-    After pressing one, the user clicks a node to choose it, for example as a flood's source.
+    An example of such a setting is the node from which a message is flooded. To change the setting,
+    the user presses its button and then clicks a node.
     """
 
     def __init__(self, canvas: Canvas, workspace: Workspace) -> None:
@@ -48,7 +49,10 @@ class NodeChoice(QWidget):
                 self._workspace.node_constants.choose(name, id_)
 
     def tags(self, network: Network) -> tuple[tuple[str, int], ...]:
-        """Return (setting name, node index) for each protocol setting whose value is a node."""
+        """Return (setting name, node index) for each protocol setting that names a node.
+
+        An example is a setting that chooses the node at which a broadcast starts.
+        """
         index = network.index
         return tuple((name, index[id_]) for name, id_ in self.chosen.items() if id_ in index)
 

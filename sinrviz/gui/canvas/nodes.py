@@ -77,7 +77,7 @@ class Nodes(Layer, pg.ScatterPlotItem):
         self.data["x"], self.data["y"] = scene.ends(nodes, nodes)[:2]
 
     def boundingRect(self) -> QRectF:
-        """Return a huge rectangle, as this item paints beyond its scatter plot's bounds."""
+        """Return a huge rectangle, so that Qt lets this item paint anywhere on the canvas."""
         return QRectF(-1e6, -1e6, 2e6, 2e6)
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
@@ -127,7 +127,8 @@ def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
 def _dashes_to_shapes(part: Part) -> list[Part]:
     """Split a shape with a dashed outline into two filled shapes: its inside and its dashes.
 
-    Qt's SVG export draws dashes wrongly with a very thin pen. A solid outline is left as it is.
+    This is needed because Qt's SVG export gets dashes wrong when the pen is very thin. A shape with
+    a solid outline is left as it is.
     """
     outline, rim, fill = part
     if rim.style() == SOLID:

@@ -1,6 +1,6 @@
 """Painting the lines, discs and outlines of the network's picture with Qt.
 
-`figures/tikz.py` uses the geometry functions here to write the same shapes as TikZ.
+The TikZ export (`figures/tikz.py`) reuses the geometry functions here, so it draws the same shapes.
 """
 
 from __future__ import annotations
@@ -98,8 +98,10 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
     """Return the line segments (x1, y1, x2, y2) of the symbols that mark packets as lost.
 
-    `ends` has a sender-to-receiver line for each packet. A × or a bar, as `mark.shape` says, goes
-    on it just over `gap` pixels before the receiver. `weight` and `enlarged` scale the symbol.
+    `mark.shape` chooses the symbol: a × or a bar. `weight` and `enlarged` scale it.
+
+    `ends` gives each packet's arrow, from sender to receiver. The symbol sits on the arrow, a
+    little more than `gap` pixels from the receiver.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged
@@ -112,7 +114,8 @@ def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1)
 def broad_arrows(ends: Any, width: float, gap: float) -> tuple[Any, Any]:
     """Return the corners of thick arrows as x and y arrays, with a row for each arrow.
 
-    An arrow runs along `ends` = (x1, y1, x2, y2), and stops up to `gap` short of (x2, y2).
+    `ends` is (x1, y1, x2, y2). Each arrow points from (x1, y1) towards (x2, y2). Its tip stops
+    short of (x2, y2) by `gap`, or by less if the arrow is short.
     """
     x, y, dx, dy, length = (part[:, None] for part in _directions(ends))
     tip = np.minimum(gap, length / 3)

@@ -93,7 +93,11 @@ def _line_at(scene: Scene, ends: Any, at: QPointF) -> int | None:
 
 
 def nearest_points(ends: Any, x: float, y: float) -> tuple[Floats, Floats]:
-    """Return (xs, ys): each segment's point nearest to (x, y). `ends` is arrays x1, y1, x2, y2."""
+    """For each line segment, find its point that is nearest to (x, y).
+
+    `ends` holds the segments' endpoints as four arrays: x1, y1, x2 and y2. Return the nearest
+    points as two arrays, (xs, ys).
+    """
     x1, y1, x2, y2 = ends
     dx, dy = x2 - x1, y2 - y1
     along = np.clip(((x - x1) * dx + (y - y1) * dy) / np.maximum(dx * dx + dy * dy, 1e-30), 0, 1)

@@ -119,7 +119,8 @@ def _shapes(scene: Scene) -> Iterator[Area]:
 def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
     """Return two shapes, clipped to the view: the area in range of any node, and its holes.
 
-    `holes` is a coarse outline of the holes. They are recomputed here to look round when zoomed in.
+    The argument `holes` is a rough outline of the same holes. The shapes returned are precise
+    enough for their arcs to look round at the current zoom.
     """
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))
@@ -136,9 +137,10 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield two outlines per node: the range that theory guarantees, and the range it achieved.
+    """Yield outlines that show how far the nodes' latest broadcasts reached.
 
-    Both are for its latest broadcast. Only selected nodes and nodes of varying power get them.
+    A node gets two outlines: the range that theory guarantees, and the range actually reached.
+    Outlines are drawn only for selected nodes and for nodes whose power varies.
     """
     if not (moment := scene.moment):
         return

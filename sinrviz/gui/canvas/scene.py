@@ -1,4 +1,4 @@
-"""`Scene`: all the data for one picture of the network, and its positions in pixels."""
+"""`Scene`: all the data for one picture of the network, including the nodes' pixel positions."""
 
 from __future__ import annotations
 
@@ -37,7 +37,10 @@ _MAX_ANTIALIASED_LINKS = 250
 
 @dataclass(frozen=True)
 class Scene:
-    """What is needed to draw the network once, such as its state in one slot, zoom and theme."""
+    """All the data for drawing one frame of the network.
+
+    This includes the nodes' states in one slot, the zoom and the theme.
+    """
 
     network: Network
     view: Viewport
@@ -98,7 +101,10 @@ class Scene:
 
     @property
     def whole(self) -> Network:
-        """The network with all its moves and power changes, not a snapshot of the slot shown."""
+        """The full network, including the moves and power changes of all slots.
+
+        By contrast, `self.network` may be just a snapshot of the slot being shown.
+        """
         return self.source or self.network
 
     def at(self, moment: Moment) -> Scene:
@@ -120,7 +126,7 @@ class Scene:
 
     @property
     def trying(self) -> bool:
-        """Whether the Slot tool is on, in which the user picks the senders of one slot by hand."""
+        """Whether the Slot tool is on. With it, the user picks the senders of one slot by hand."""
         return self.display.tool == "slot"
 
     @property

@@ -37,10 +37,8 @@ def compute_shapes(network: Network, layers: frozenset[str]) -> Shapes:
 
 
 def _component_outlines(network: Network) -> list[BaseGeometry]:
-    """Return a polygon for each strongly connected component, made by thickening its links.
-
-    A convex hull would be simpler, but could enclose nodes of other components.
-    """
+    """Return a polygon for each strongly connected component, made by thickening its links."""
+    # A convex hull would be simpler, but could enclose nodes of other components.
     component, links = strong_components(network), network.links
     inner = links.where(component[links.sender] == component[links.receiver])
     inner = inner.where(np.argsort(component[inner.sender], kind="stable"))

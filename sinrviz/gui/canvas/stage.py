@@ -33,7 +33,7 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A canvas layer that paints shapes. `lists` holds the functions that produce the shapes."""
+    """A canvas layer that paints the shapes returned by the functions in `lists`."""
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
         super().__init__(painter_of(lists))
@@ -65,9 +65,9 @@ def layers() -> list[Any]:
 class Stage(pg.GraphicsView):
     """The graphics view that draws the network as a stack of layers.
 
-    Its coordinates are pixels from a point near the view, not metres. So large map coordinates and
-    deep zooms lose no precision, and lines and text keep their size at any zoom. Qt's cosmetic pens
-    also keep their width, but look too thin when a picture is enlarged for export.
+    The layers are drawn in pixels, not metres, and their origin is kept near the visible area. This
+    keeps the drawing precise with large map coordinates and at high zoom. It also lets lines and
+    text keep their size when the user zooms, yet scale with an exported picture.
     """
 
     def __init__(self, *overlays: PaintedLayer) -> None:
@@ -107,7 +107,7 @@ class Stage(pg.GraphicsView):
         self.scene().prepareForPaint()
 
     def _corner(self, view: Viewport) -> QPointF:
-        """Return the offset in pixels from the view that the layers were drawn for to `view`.
+        """Return how many pixels `view` has been panned since the layers were drawn.
 
         After a zoom, a resize or a long pan, mark all layers for redrawing and return (0, 0).
         """

@@ -130,7 +130,7 @@ def senders_with_waves(scene: Scene) -> Ints:
 def _outcomes(scene: Scene) -> dict[Mark, Ints]:
     """Group the displayed slot's (sender, receiver) pairs by outcome, such as decoded or lost.
 
-    Each key is an outcome's drawing style. Each value is the array [senders, receivers].
+    The result maps each outcome's drawing style to an array with two rows: senders and receivers.
     """
     if (slot := scene.channel) is None:
         return _tdma_outcomes(scene, scene.display.tdma) if scene.display.tdma else {}

@@ -1,4 +1,7 @@
-"""Arrows on the canvas from each node to the nodes that its variables name, such as a next hop."""
+"""Arrows on the canvas for protocol variables that hold node ids.
+
+For example, if a node's variable "parent" holds the id 5, an arrow points from that node to node 5.
+"""
 
 from __future__ import annotations
 
@@ -18,17 +21,19 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return the run's cache of arrows from nodes to the nodes that their variables name.
+    """Return the dict in which `_links` caches its results for this run.
 
-    A key is a variable, such as "parent". Its value is (updates so far, 2×N array of node pairs).
+    Each key is the name of a protocol variable, such as "parent". The value is (count, node pairs).
+    The count says how often the variable had been set when the pairs were computed.
     """
     return {}
 
 
 def _links(run: Run, name: str, slot: int) -> Ints:
-    """Return the node pairs (v, w) where v's protocol variable `name` holds w's id in `slot`.
+    """Return links from each node to the nodes that its protocol variable `name` refers to.
 
-    The result is a 2×N array of node indices. It is cached, as it seldom changes between frames.
+    For example, if node v has node w's id in its variable "parent", there is a link from v to w.
+    The variables are read as they were in `slot`. The result is a 2×N array of node indices.
     """
     cache, settings = _last_found(run), int(np.count_nonzero(run.watched(name).slot <= slot))
     found = cache.get(name)

@@ -20,8 +20,8 @@ _MARGIN = 26
 class Viewport:
     """The visible part of the plane: (x, y) is its centre, and `scale` is pixels per metre.
 
-    y points up. Everything is painted in pixels, worked out in double precision from the centre, so
-    that map coordinates and deep zooms lose nothing.
+    The plane's y axis points up. Positions are converted to pixels before they are painted, in
+    double precision. This keeps the picture accurate for very large coordinates and at deep zoom.
     """
 
     width: float

@@ -61,8 +61,9 @@ class _WallGesture(Gesture):
     def spot(self, at: QPointF, own: Sequence[Point] = (), ignored: int = -1) -> Point:
         """Convert the pointer position `at` to metres, snapped to a nearby wall or wall corner.
 
-        It also snaps to the x or y of a point in `own`, the corners of the wall being edited. It
-        does not snap to the wall whose index is `ignored`.
+        `own` holds the corners of the wall being edited. The result also snaps into line with these
+        corners, horizontally or vertically. `ignored` is the index of a wall to leave out of the
+        snapping.
         """
         view, segments = self.canvas.view, self.base.gain.segments
         pointer, slack = view.to_metres(at.x(), at.y()), _SNAP_PIXELS / view.scale
@@ -121,7 +122,8 @@ class Corners(Draw):
     def add(self, at: QPointF) -> bool:
         """Add a corner at the pointer position `at` to the wall that is being drawn.
 
-        Return whether drawing should go on, which is False after a click on an earlier corner.
+        Return True if drawing should go on. A click on an earlier corner ends the wall, and returns
+        False.
         """
         spot = self.spot(at, self.points)
         is_new = spot not in self.points

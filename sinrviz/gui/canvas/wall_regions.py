@@ -1,4 +1,7 @@
-"""Caching, and computing in the background, the areas that nodes reach when there are walls."""
+"""The areas that nodes reach when there are walls.
+
+The areas are cached, and slow ones are computed in the background.
+"""
 
 from __future__ import annotations
 
@@ -32,8 +35,11 @@ def regions_among_walls(
 ) -> Iterator[BaseGeometry]:
     """Yield the area that each node's signal covers. `ranges` are the ranges without walls.
 
-    With `zone_power`, keep only the places where a device of that power hears the node but cannot
-    reach it. An area that is still being computed is replaced by its last version, or skipped.
+    With `zone_power`, yield only the one-way part of each area. There, a device that sends with
+    `zone_power` would hear the node but could not reach the node.
+
+    Slow areas are computed in the background. Until a node's area is ready, its previous area is
+    yielded, if it has one.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
@@ -89,7 +95,8 @@ class RegionQueue(QObject):
     def begin_frame(self) -> None:
         """Prepare for a repaint by dropping the queued requests to compute coverage areas.
 
-        Also reset the time that one repaint may spend on computing such areas itself.
+        Also renew the time budget. Each repaint may compute areas for a short time, and leaves the
+        remaining areas to a background job.
         """
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME
@@ -97,10 +104,11 @@ class RegionQueue(QObject):
     def request(
         self, key: Key, compute: Callable[[], BaseGeometry], segments: int
     ) -> BaseGeometry | None:
-        """Return the area that a node covers among walls: the result of `compute`, cached by `key`.
+        """Return a node's coverage area, allowing for walls.
 
-        If `segments` (the count of nearby walls) is high or the frame's time is used up, `compute`
-        runs in the background. Meanwhile, the node's previous area or None is returned.
+        The area is computed by `compute`, and cached under `key`. `segments` is the number of
+        nearby walls. If there are many, or this repaint has already taken too long, `compute` runs
+        in the background. Until it finishes, this method returns the node's previous area, or None.
         """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:

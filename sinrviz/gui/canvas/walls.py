@@ -36,9 +36,10 @@ def in_pixels(scene: Scene, ends: Any) -> Any:
 
 
 def _cut_to_view(scene: Scene, ends: Any) -> tuple[Any, Any]:
-    """Return the lines `ends` clipped to the view, and a mask of those that are visible.
+    """Clip lines to the view. Return the clipped lines, and a mask of the lines that are visible.
 
-    Clipping saves time, because Qt computes a dashed line's dashes even off the screen.
+    `ends` has the rows x1, y1, x2, y2. Clipping saves time, because Qt computes a dashed line's
+    dashes even off the screen.
     """
     start, way = ends[:2], ends[2:] - ends[:2]
     edges = np.array([[[-20], [-20]], [[scene.view.width + 20], [scene.view.height + 20]]])

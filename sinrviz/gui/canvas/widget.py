@@ -105,7 +105,7 @@ class Canvas(Viewer):
         return float(f"{round(x / step) * step:.15g}"), float(f"{round(y / step) * step:.15g}")
 
     def abandon(self) -> bool:
-        """Cancel any drag, ruler measurement or request to click on a node.
+        """Cancel any drag or ruler measurement, and stop waiting for the user to pick a node.
 
         Returns whether there was anything to cancel.
         """

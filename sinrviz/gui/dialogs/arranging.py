@@ -134,7 +134,8 @@ class DistanceDialog(ArrangeDialog):
 class PlaceDialog(ArrangeDialog):
     """A dialog that moves the last selected node to given distances from two reference nodes.
 
-    By default, the references are the other two selected nodes, or else the node's two nearest.
+    If three nodes are selected, the first two are the default references. If only one node is
+    selected, its two nearest nodes are used.
     """
 
     title = "Place at distances"

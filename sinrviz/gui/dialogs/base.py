@@ -1,4 +1,4 @@
-"""The base class of form dialogs, an image preview, message boxes and file choosers."""
+"""Shared dialog parts: message boxes, file choosers, an image preview and a form base class."""
 
 from __future__ import annotations
 

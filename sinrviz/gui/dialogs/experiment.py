@@ -163,8 +163,8 @@ class ExperimentDialog(FormDialog):
     def _update_axes(self, varied: list[str]) -> None:
         """Refill the drop-down list of quantities for the plot's x axis, and redraw the plot.
 
-        `varied` names the settings that the experiment varies. If the selected quantity depends on
-        none of them, select the first in the list.
+        `varied` names the settings that the experiment varies. The selected quantity stays selected
+        if it depends on a varied setting. Otherwise the drop-down list's first entry is selected.
         """
         x, y = self._pending_axes or (self.x_axis.currentData(), self.y_axis.currentData())
         keys = sorted(varied, key=lambda key: key == "algorithm")

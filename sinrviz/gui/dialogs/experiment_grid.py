@@ -1,4 +1,7 @@
-"""The Experiment dialog's controls for the network, algorithms and parameters to vary."""
+"""The Experiment dialog's controls for choosing what to run.
+
+The user chooses a network, some algorithms, and which parameters to vary.
+"""
 
 from __future__ import annotations
 
@@ -101,9 +104,10 @@ QUESTIONS = {
 
 
 class Varied(NamedTuple):
-    """The three widgets that choose a parameter for an experiment to vary, and its values.
+    """The three widgets that set up one varied parameter of an experiment.
 
-    `key` picks the parameter. The user types its values in `numbers`, or ticks them in `words`.
+    The user picks the parameter in the drop-down list `key`. Numeric values are typed into
+    `numbers`. Other values are ticked in the list `words`.
     """
 
     key: QComboBox

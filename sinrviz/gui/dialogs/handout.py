@@ -50,9 +50,10 @@ class HandoutDialog(PageDialog):
         return first, *([] if kind == "html" else [size]), *figure.notes()[:3]
 
     def save(self, figure: AnyFigure, path: Path) -> None:
-        """Write the handout, asking first if that would replace other files than `path`.
+        """Write the handout to `path`.
 
-        Some formats write a numbered file for each page, and the file dialog checked only `path`.
+        Some formats write a numbered file for each page. If any of those files exists, ask the user
+        before replacing it. The file dialog has already asked about `path` itself.
         """
         assert isinstance(figure, Handout)
         paths = figure.paths(path)

@@ -50,9 +50,10 @@ def attempt(read: Reader, options: ImportOptions) -> Imported | InputError:
 
 
 def with_labels(text: str) -> str:
-    """Replace each command-line flag in a message by its label in the import dialog.
+    """Reword a message that names command-line flags, for display in the import dialog.
 
-    Text in single quotes stays as it is.
+    Each flag is replaced by the label of the matching field in the dialog. Text in single quotes
+    may be the user's own data, so it is left alone.
     """
     labels = {o.metadata["flag"]: f"“{o.metadata['label']}”" for o in fields(ImportOptions)}
     return re.sub(r"(?<!\w)'[^'\n]*'|--[\w-]+", lambda found: labels.get(found[0], found[0]), text)
@@ -75,12 +76,13 @@ class ImportDialog(FormDialog):
         only: Sequence[str] = (),
         add_walls: Callable[[], object] | None = None,
     ) -> None:
-        """Build a dialog that previews the import of a file, and lets the user change its options.
+        """Build a dialog that previews the import of a file, and lets the user change the options.
 
-        `read(options)` imports the file, and is called whenever an option changes. `first` is the
-        result or error of the first attempt. `then` receives the import that the user accepts. If
-        the user says that the file describes walls, `add_walls` is called instead. `only`, if not
-        empty, names the options to show.
+        - read: imports the file with the given options. It is called whenever an option changes.
+        - first: the result or the error of the first attempt to import the file.
+        - then: is called with the imported data when the user accepts.
+        - only: the names of the options to show. If it is empty, any option may be shown.
+        - add_walls: is called instead of `then` if the user says that the file describes walls.
         """
         super().__init__(parent, f"Import {shortened(name, 60)}", "Import")
         self._theme, self._read, self._then = theme, read, then

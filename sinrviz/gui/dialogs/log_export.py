@@ -1,4 +1,7 @@
-"""The dialog that exports a log of chosen slots, nodes and events, and estimates its size."""
+"""The dialog that exports a run's log to a file.
+
+The user chooses the slots, nodes and events to include. The dialog estimates the file's size.
+"""
 
 from __future__ import annotations
 

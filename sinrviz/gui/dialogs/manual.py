@@ -1,4 +1,4 @@
-"""The manual in a window of its own: a list of pages, links, history and search."""
+"""The window in which the user browses and searches the manual."""
 
 from __future__ import annotations
 

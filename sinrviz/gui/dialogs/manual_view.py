@@ -73,7 +73,7 @@ class PageView(QTextBrowser):
         self.viewport().update()
 
     def _scaled_to_fit(self, image: QImage) -> QImage:
-        """Return the image shrunk to fit the page's width, more smoothly than Qt would draw it."""
+        """Return the image shrunk to fit the page's width, using smooth scaling."""
         # A picture may stand in a list, which indents it.
         room = self.viewport().width() - 2 * _MARGIN - round(self.document().indentWidth()) - 2
         width = max(min(image.width(), room), 1)

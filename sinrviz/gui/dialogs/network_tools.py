@@ -1,4 +1,7 @@
-"""Two dialogs that give all nodes random wake and sleep times, or random powers."""
+"""Two dialogs that randomise the nodes.
+
+One gives all nodes random wake and sleep times. The other gives them random powers.
+"""
 
 from __future__ import annotations
 

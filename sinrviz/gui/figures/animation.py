@@ -55,9 +55,10 @@ def _frame_milliseconds(fps: float) -> int:
 def frame_slots(
     story: Story, start: int, stop: int, frames: int, event_time: bool = True
 ) -> list[int]:
-    """Choose at most `frames` slots between `start` and `stop` to be an animation's frames.
+    """Choose which slots between `start` and `stop` an animation shows.
 
-    They are evenly spaced, except that with `event_time` the run's idle periods get fewer frames.
+    At most `frames` slots are chosen. With `event_time`, fewer are chosen from periods in which
+    little happens. Otherwise the chosen slots are evenly spaced.
     """
     stop = min(stop, story.run.end)
     if start >= stop:

@@ -92,7 +92,10 @@ class Figure:
         return replace(strip, height=max(strip.height, self.caption_height))
 
     def captioned(self, caption: str) -> Figure:
-        """Return a copy of the figure with this caption, titled "Slot N" if it shows one slot."""
+        """Return a copy of the figure with this caption.
+
+        If the figure shows a particular slot, the caption gets a heading such as "Slot 12".
+        """
         moment = self.scene.moment
         has_slot = self.playhead or not VIEWS[self.view].over_time
         heading = f"Slot {moment.slot:,}" if moment and has_slot else ""
@@ -152,7 +155,11 @@ class Figure:
         return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
-        """Return the figure on a page that has a font size: its own, or else a 12 cm default."""
+        """Return this figure with a page that is set up for print.
+
+        If the figure's page already has a font size, the page is kept. Otherwise it is replaced by
+        a page that is 12 cm wide, with 7 pt text.
+        """
         return self if self.page.font_size else replace(self, page=usual_page(self.scene))
 
     def tikz(self) -> tuple[str, list[str]]:

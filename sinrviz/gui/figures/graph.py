@@ -1,7 +1,6 @@
 """Drawing an x-y plot as a picture of any size, for export.
 
-pyqtgraph is not used for this, because its fixed-width pens and small bitmaps do not scale in a
-vector file.
+The plot is painted directly with Qt, because pyqtgraph's output scales badly in vector files.
 """
 
 from __future__ import annotations

@@ -85,9 +85,10 @@ class _Stop(Figure):
 
 
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
-    """Return a centre and zoom to use for every exported figure that shows the whole network.
+    """Return one centre and zoom for all the exported figures that show the whole network.
 
-    `stops` are the figures. The view is taken from the one that must zoom out most to fit the page.
+    Each of `stops` is one figure. Each figure is fitted to the page, and the most zoomed-out view
+    is returned.
     """
     width = page.room[0]
     views = (

@@ -119,6 +119,6 @@ def _empty_scene(theme: Theme) -> Scene:
 
 
 def _svg(scene: Scene, paint: Callable[[QPainter], None]) -> str:
-    """Return what `paint` draws as SVG elements, without the enclosing <svg> tag."""
+    """Call `paint`, and return its drawing as SVG text without the enclosing <svg> tag."""
     text = encoded(Picture(scene.view.width, scene.view.height, paint, "", ""), "svg").decode()
     return re.sub(r"<g [^>]*>\s*</g>\s*", "", text[text.index("<defs") : text.rindex("</svg>")])

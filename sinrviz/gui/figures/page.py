@@ -85,7 +85,8 @@ class Page:
     def room(self) -> tuple[float, float]:
         """The (width, height) at which to draw the figure, in pixels.
 
-        The drawing is then scaled to the page's size, which gives its text the chosen font size.
+        The drawing is later scaled to fill the page. This size is chosen so that the text has the
+        requested font size after that scaling.
         """
         return self.width / self.zoom, self.height / self.zoom
 
@@ -93,7 +94,11 @@ class Page:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """Return `picture` scaled to fill this page, which gives its text the chosen font size."""
+        """Return `picture` scaled to fill this page.
+
+        The picture must have been drawn at the size `self.room`. After scaling, its text then has
+        the page's font size.
+        """
 
         def paint(painter: QPainter) -> None:
             painter.scale(self.zoom, self.zoom)

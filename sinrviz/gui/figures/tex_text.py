@@ -45,7 +45,10 @@ def tex_text(text: str) -> str:
 
 
 def beyond_pdflatex(tex: str) -> list[str]:
-    """Return the characters of `tex` that only LuaLaTeX and XeLaTeX can set."""
+    """Return the characters in `tex` that pdfLaTeX cannot typeset.
+
+    These characters need LuaLaTeX or XeLaTeX.
+    """
     return [
         character
         for character in dict.fromkeys(tex)

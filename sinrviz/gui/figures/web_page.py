@@ -76,7 +76,7 @@ def web_page(figure: Figure, progress: Progress) -> tuple[str, list[str]]:
 def bookmarks_page(figures: Sequence[Figure], progress: Progress) -> tuple[str, list[str]]:
     """Return two things: an HTML slide show of the figures, and warnings about omissions.
 
-    The figures must not show different networks or different runs.
+    All figures must show the same network. Those that show a run must all show the same run.
     """
     if not figures:
         raise InputError("there are no bookmarks to export")
@@ -120,7 +120,10 @@ def _sentence(moment: Moment, nodes: tuple[int, ...], of_traffic: bool) -> str:
 
 
 def _involved(moment: Moment) -> set[int]:
-    """Return the nodes that send, lose a packet, change state, log or finish in this slot."""
+    """Return the nodes to which something happens in this slot.
+
+    Such a node sends or loses a packet, changes state, logs an event or reaches its goal.
+    """
     run, slot, heard = moment.run, moment.slot, moment.channel.receptions
     nodes = [table.between(slot, slot + 1).node for table in (run.changes, run.notes)]
     nodes += [moment.channel.sent.node, heard.node[~heard.decoded]]
@@ -214,8 +217,8 @@ class _Writer:
     def html(self, notes: list[str], scope: str, **settings: float) -> str:
         """Return the exported web page's HTML, which includes the warnings in `notes`.
 
-        `scope` is a sentence on which slots the page shows, or "" for none. `settings`, such as
-        `fps`, are passed to the page's JavaScript player.
+        `scope` is a sentence that tells the reader which slots the page shows. It may be empty.
+        `settings`, such as `fps`, are passed to the page's JavaScript player.
         """
         theme, network, story = self._scene.theme, self._scene.whole, self._story
         data = {

@@ -23,7 +23,7 @@ _MOST_LOSSES, _MOST_SEARCHED = 20, 50_000
 
 
 def step_limit(network: Network) -> tuple[int, str]:
-    """Return the most slides that an exported web page may have, and a sentence saying so.
+    """Return how many slides an exported web page may have, and a sentence that states this limit.
 
     The larger the network, the lower the limit.
     """
@@ -61,10 +61,12 @@ def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
 
 
 def _events(story: Story) -> tuple[list[int], Ints]:
-    """Return two lists of the slots worth showing when a run is exported as a web slide show.
+    """Return the slots worth showing when a run is exported as a web slide show.
 
-    The first has the key slots, such as the start and the end, most important first. The second is
-    in time order, and also has the slots of state changes, deliveries and packet losses.
+    The result is a pair (firsts, events):
+
+    - `firsts` has the key slots, such as the run's start and end, most important first.
+    - `events` has the key slots and those with state changes, deliveries or losses, in time order.
     """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")

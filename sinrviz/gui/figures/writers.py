@@ -1,8 +1,9 @@
 """Writing pictures as PNG, SVG and PDF.
 
-They are painted straight onto Qt's paint devices, because pyqtgraph's SVG exporter fails on closed
-paths, and its PNG exporter thins the lines when it enlarges. Only the painting runs on the GUI
-thread. A background job computes the picture beforehand, and encodes it afterwards.
+The pictures are painted directly with Qt, because pyqtgraph's exporters have bugs. Its SVG exporter
+fails on closed paths, and its PNG exporter draws lines too thin in enlarged pictures.
+
+Only the painting runs on the GUI thread. Background jobs prepare the data and encode the file.
 """
 
 from __future__ import annotations

@@ -53,7 +53,10 @@ def _columns(*columns: Any) -> Any:
 
 
 def segments(x1: Any, y1: Any, x2: Any, y2: Any) -> tuple[Any, Any]:
-    """Return arrays (x, y) of each line's start and then end, for pyqtgraph's `connect="pairs"`."""
+    """Return line segments as the arrays (x, y) that pyqtgraph's `connect="pairs"` expects.
+
+    Each segment takes two consecutive entries: its start point and its end point.
+    """
     ends = _columns(x1, y1, x2, y2)
     return ends[0::2].T.ravel(), ends[1::2].T.ravel()
 
@@ -89,7 +92,11 @@ def arrows(
     gap: float = 0,
     dashes: Sequence[float] = (),
 ) -> None:
-    """Draw arrows for `ends` = (x1, y1, x2, y2), stopping `gap` pixels short of both points."""
+    """Draw arrows from the points (x1, y1) to the points (x2, y2).
+
+    `ends` holds the four arrays x1, y1, x2 and y2. Each arrow is shortened by up to `gap` pixels at
+    both ends.
+    """
     x1, y1, x2, y2 = (np.atleast_1d(np.asarray(end, float)) for end in ends)
     length = np.maximum(np.hypot(x2 - x1, y2 - y1), 1e-9)
     dx, dy = (x2 - x1) / length, (y2 - y1) / length

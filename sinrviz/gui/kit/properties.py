@@ -10,7 +10,7 @@ T = TypeVar("T", bound=QObject)
 def with_properties(thing: T, **properties: object) -> T:
     """Set Qt properties on `thing`, and return it.
 
-    Passing them to the constructor would work too, but PySide's type stubs reject that.
+    This helper exists because PySide's type stubs reject properties as arguments to a constructor.
     """
     for name, value in properties.items():
         getattr(thing, f"set{name[0].upper()}{name[1:]}")(value)

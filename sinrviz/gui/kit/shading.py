@@ -73,9 +73,9 @@ def _hatching(outlines: Sequence[Any], box: QRectF, slant: int) -> Any:
 def bars(
     painter: QPainter, boxes: tuple[Any, ...], color: str, rank: int, theme: Theme, alpha: float = 1
 ) -> None:
-    """Draw rectangles, given as arrays (x, y, width, height), filled with `color`.
+    """Draw rectangles filled with `color`. `boxes` holds four arrays: x, y, width and height.
 
-    The grey theme fills them with the grey pattern numbered `rank` instead.
+    The greyscale theme replaces the color with a fill pattern, and `rank` is that pattern's index.
     """
     if theme.grey:
         rows = np.column_stack(np.broadcast_arrays(*boxes))[:, None]

@@ -36,8 +36,10 @@ class SweepChart:
     """A graph of a parameter sweep: the result named `y` against the parameter named `x`.
 
     Each combination of the other parameters gets its own curve. If `log_x` or `log_y` is None, the
-    data decide whether that axis is logarithmic. For handling clicks, `spots` holds each set of
-    points as (x values, y values, each point's row of results).
+    data decide whether that axis is logarithmic.
+
+    `spots` is used to find the run behind a clicked point. It is a list of (x values, y values,
+    rows), where `rows[i]` holds the results of the run behind point i.
     """
 
     def __init__(

@@ -91,8 +91,8 @@ class Line(Text):
 class Field(QLineEdit):
     """A text field that calls `commit` with its text only if the user has edited that text.
 
-    So a value that is displayed rounded never overwrites the exact one. Enter commits and Esc
-    reverts. Both release the keyboard focus, so that the window's shortcuts work again.
+    This rule keeps a rounded number on display from overwriting the exact value. Enter commits and
+    Esc reverts. Both keys release the keyboard focus, so that the window's shortcuts work again.
     """
 
     def __init__(self, commit: Callable[[str], object], tip: str = "") -> None:
@@ -172,10 +172,9 @@ class TableView(QTableView):
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
 
     def keyboardSearch(self, search: str) -> None:
-        """Disable Qt's type-to-search.
+        """Disable Qt's type-to-search, so that typing does not jump to another row.
 
-        It would change the current row, and in these tables that selects nodes or moves the
-        playhead.
+        Such a jump would also select nodes or move the playhead.
         """
 
 
@@ -246,7 +245,7 @@ class Table(QTableWidget):
 
 
 def choice(options: Mapping[Any, str], tip: str = "") -> QComboBox:
-    """Create a combo box from keys and their titles. Its `currentData` is the key."""
+    """Create a combo box from a {key: title} dict. `currentData()` returns the selected key."""
     box = with_properties(QComboBox(), toolTip=tooltip(tip) if tip else "")
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     for key, title in options.items():

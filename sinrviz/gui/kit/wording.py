@@ -57,7 +57,7 @@ def metres(length: float) -> str:
 
 
 def format_number(value: float) -> str:
-    """Format a number briefly enough for a table, and a bool as "on" or "off"."""
+    """Format a number briefly, to fit in a table. A bool becomes "on" or "off"."""
     if isinstance(value, bool):
         return "on" if value else "off"
     if abs(value) < 1e7 and (value == int(value) or abs(value) >= 1000):
@@ -164,7 +164,7 @@ def symbols_of(constants: Iterable[Constant] = ()) -> dict[str, str]:
 def symbols_in(text: str, symbols: Mapping[str, str]) -> Iterator[tuple[range, str]]:
     """Yield (character range, explanation) for each of `symbols` that occurs in `text`.
 
-    A subscript may be written with an underscore, in Unicode, or as a plain letter.
+    A symbol with a subscript is found in several spellings, such as "κ_s", "κₛ" and "κs".
     """
     for symbol, meaning in symbols.items():
         yield from ((range(*found.span()), meaning) for found in _pattern(symbol).finditer(text))

@@ -37,7 +37,8 @@ def run_digest(moment: Moment) -> str:
 def usual_caption(moment: Moment, sentence: str) -> str:
     """Return the default caption for a bookmark or an exported figure.
 
-    At a run's end it sums up the result. Otherwise it is `sentence`, which describes the slot.
+    At the end of a run, the caption sums up the result. In other slots, the caption is `sentence`,
+    which should describe the slot.
     """
     verdict = moment.story.verdict
     if verdict and moment.slot in (result_slot(moment.run), moment.run.last_slot):

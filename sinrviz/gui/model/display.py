@@ -106,7 +106,8 @@ def chosen_layers(network: Network, changes: str) -> frozenset[str]:
 class TdmaView:
     """The senders and the failed links to draw for one slot of a TDMA schedule.
 
-    To show the whole schedule instead, `senders` is empty and `failures` covers all slots.
+    A view can also show the whole schedule. Then `senders` is empty, and `failures` has the failed
+    links of all slots.
     """
 
     senders: tuple[int, ...]

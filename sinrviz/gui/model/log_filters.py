@@ -1,4 +1,4 @@
-"""The filters that the Log panel and the dialog that exports a log share."""
+"""The log's filters, which are shared by the Log panel and the export dialog."""
 
 from __future__ import annotations
 

@@ -86,7 +86,10 @@ class Selection(QObject):
         self._set(tuple(ids[node] for node in nodes), None, walls, annotations)
 
     def include(self, part: Part) -> None:
-        """Select just the items in `part`, such as nodes, unless all are already selected."""
+        """Make sure that the nodes, walls and annotations in `part` are selected.
+
+        If they all are, nothing changes. Otherwise `part` replaces the selection.
+        """
         if not all(set(new) <= set(old) for old, new in zip(self.part, part, strict=True)):
             self.choose_part(part)
 

@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 class Viewing(QObject):
     """A displayed run, with its selection, display options and theme.
 
-    When two runs are compared, each has a plain `Viewing`. The main window uses the subclass
-    `Workspace`, which can also edit the network and start runs.
+    This class is used directly for each of two runs that are being compared. The main window uses
+    the subclass `Workspace`, which can also edit the network and start runs.
     """
 
     network_changed = Signal()
@@ -83,7 +83,10 @@ class Viewing(QObject):
 
     @property
     def last_story(self) -> Story | None:
-        """The latest run and its display data, even if it is out of date, or None if none."""
+        """The latest run and its display data, or None if there is no run.
+
+        The run is returned even if it is out of date.
+        """
         return self.shown.story
 
     def show(self, **changes: Any) -> None:

@@ -98,7 +98,10 @@ class Workspace(Viewing):
         )
 
     def choose_algorithm(self, name: str) -> None:
-        """Switch to the algorithm `name`, keeping the user's values for any constants it shares."""
+        """Switch to the algorithm `name`.
+
+        A constant that the user has set keeps its value if the new algorithm has that constant too.
+        """
         settings, protocol = self.settings, self.protocols.get(name)
         if protocol:
             names = {constant.name for constant in merged(protocol.constants)}
@@ -156,7 +159,7 @@ class Workspace(Viewing):
         return self.file_job, self.loader, search, self.runner, self.shrinker, self.disc_runs
 
     def present(self, run: Run) -> None:
-        """Show a saved run of the network that is being edited, and adopt that run's settings."""
+        """Show a saved run, and adopt its settings. The run must belong to the open network."""
         self._leave_slot_tool()
         self.configure(run.settings)
         self.mark_settings_saved()
@@ -186,7 +189,11 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Show the run again, if the user was hiding it or picking a slot's senders by hand."""
+        """Make the canvas show the run again.
+
+        This ends two modes: showing the network without its run, and the Slot tool, with which the
+        user picks a slot's senders by hand.
+        """
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")
@@ -194,8 +201,8 @@ class Workspace(Viewing):
     def _update_unsaved_flag(self) -> None:
         """Tell the document whether the run settings have changed since they were last saved.
 
-        If the document has no file yet, only algorithm parameters that the user has overridden
-        count.
+        A document that has no file yet ignores most changes, such as a new seed. It is marked as
+        unsaved only if the user has overridden an algorithm parameter.
         """
         now, saved = self.settings, self._saved_settings
         differ = (

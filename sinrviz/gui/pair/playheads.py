@@ -53,8 +53,8 @@ class Playheads(QObject):
     def selected(self) -> Sequence[int]:
         """Return the nodes that are selected in one of the two runs shown side by side.
 
-        If the runs play together, use the first run with a selection. If not, use the run last
-        clicked.
+        If the two playheads move separately, use the run that was last clicked. If they move
+        together, use the first run, or the second run if nothing is selected in the first.
         """
         return next(
             filter(None, (side.viewing.selection.nodes for side in self.controlled_sides)), ()
@@ -101,8 +101,11 @@ class Playheads(QObject):
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Jump to the next or previous event of this `kind`, while two runs are being compared.
 
-        Both runs are searched if their playheads move together, and otherwise only the active run.
-        `nodes` acts as a flag: if it is not empty, only events of selected nodes count.
+        If the two playheads move together, both runs are searched. Otherwise only the active run is
+        searched.
+
+        Pass a non-empty `nodes` to limit the search to the nodes that are selected in each run. The
+        values in `nodes` do not affect the search.
         """
         self.pause()
         slot = self.slot

@@ -24,7 +24,8 @@ _WIDEST = 320
 class FigureTable(QWidget):
     """A table that compares the statistics of several runs side by side.
 
-    Computing them means replaying every run, so that waits until the table is first shown.
+    The statistics are not computed until the table is first shown, because every run must be
+    replayed for them.
     """
 
     def __init__(self, runs: Sequence[KeptRun]) -> None:

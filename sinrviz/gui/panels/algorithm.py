@@ -178,8 +178,9 @@ class AlgorithmPanel(Panel):
     def _focus_rows(self) -> list[int]:
         """Return the rows of the algorithm's code listing that should stay scrolled into view.
 
-        These are the lines that have just run. If there are none, or if exactly one node is
-        selected, they are the lines that show where the nodes currently are in the code.
+        If exactly one node is selected, return the rows that mark its current place in the code.
+        Otherwise return the rows that have just run. If no row has just run, return the rows that
+        mark the nodes' current places.
         """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted

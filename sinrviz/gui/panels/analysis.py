@@ -16,7 +16,10 @@ from sinrviz.gui.panels.base import Panel
 
 
 class AnalysisPanel(Panel):
-    """A panel that analyses each run once, in the background, and only while it is open."""
+    """A panel that analyses each run once, in the background.
+
+    The analysis runs only while the panel is open.
+    """
 
     #: The text that is shown while there is no run that it can use.
     no_run_text = ""

@@ -18,7 +18,8 @@ _DELETE_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
 class _BookmarkList(QListWidget):
     """The list widget of bookmarks.
 
-    When the user deletes or drags a row, it emits a signal, and the panel edits the bookmarks.
+    When the user deletes or drags a row, this widget emits a signal. The panel that holds the
+    widget then edits the bookmarks.
     """
 
     delete_requested = Signal()

@@ -177,8 +177,8 @@ class SelectionTab(Panel):
     def _changes_report(self, index: int) -> str:
         """Return HTML that shows what has changed about a node since the run began, or "".
 
-        It covers the position and power in the slot shown, and mid-run edits of when the node
-        wakes.
+        The HTML gives the node's position and power in the slot on display. It also gives the
+        node's wake and sleep times, if the user changed them in mid-run.
         """
         workspace, rows = self.workspace, []
         still, start = workspace.shown.still, self.editor.subject.nodes[index]

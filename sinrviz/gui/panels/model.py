@@ -237,9 +237,10 @@ class ModelPanel(Panel):
                 self.fit.refresh()
 
     def _ensure_maxima(self) -> bool:
-        """Return whether the network's `max_degree` and `range_ratio` are quick to read now.
+        """Return whether the network's `max_degree` and `range_ratio` can be read without a delay.
 
-        They are slow if nodes move or change power, so this first computes them in the background.
+        Both are slow to compute if nodes move or change power. In that case, start computing them
+        in the background, and return False until they are ready.
         """
         network = self.workspace.network
         if not network.has_changes or network is self._maxima_known_for:

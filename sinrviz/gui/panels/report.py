@@ -17,9 +17,15 @@ from sinrviz.gui.model.viewing import Viewing
 class Report(QTextBrowser):
     """A rich-text view whose hyperlinks lead to nodes, slots and events of the run.
 
-    `node:V` selects the node with index V, `slot:T` moves the playhead, and `pair:V:W` emits
-    `pair_clicked`. `change:ROW` and `note:ROW` show what caused that state change or logged note.
-    `run:0` starts a new run, and `messages:V:W…` opens a chart of the messages between those nodes.
+    A link's address says what a click does:
+
+    - `node:V` selects the node with index V.
+    - `slot:T` moves the playhead to slot T.
+    - `pair:V:W` emits the signal `pair_clicked` for nodes V and W.
+    - `change:ROW` shows what caused a state change.
+    - `note:ROW` shows what caused an entry in the log.
+    - `messages:V:W…` opens a chart of the messages between the listed nodes.
+    - `run:0` starts a new run.
     """
 
     #: The (sender, receiver) under the pointer, or None.

@@ -1,4 +1,7 @@
-"""The sidebar, which shows one panel at a time and creates each panel when first opened."""
+"""The sidebar, which shows one panel at a time.
+
+A panel is not created until the user first opens it.
+"""
 
 from __future__ import annotations
 

@@ -98,9 +98,10 @@ def slot_report(
 
 
 def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
-    """Return HTML that lists the nodes that decode nothing and are in no sender's range.
+    """Return an HTML list of the nodes that are out of every sender's range in a slot.
 
-    It lists at most `most` nodes, starting with the highest SINR.
+    Nodes that decoded a packet anyway are left out. The nodes with the highest SINR come first, and
+    `most` limits the length of the list.
     """
     heard = slot.strongest
     heard = heard.take((heard.outcome == INTERFERENCE) & ~np.isin(heard.node, slot.receptions.node))

@@ -54,7 +54,8 @@ class _InForce:
 def _in_force(network: Network, protocol: type[Protocol] | None, settings: Settings) -> _InForce:
     """Compute the protocol constants that a run with these settings would use.
 
-    Input errors are ignored here, since the Model panel and the Run command report them.
+    If the network or the settings are invalid, the result has no constants. No error is raised,
+    since other parts of the window report the problem.
     """
     constants, paper_gamma = {}, None
     with suppress(InputError):
@@ -153,8 +154,9 @@ class Header(Panel):
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
         """Show `value` in the label of the network statistic `symbol`, such as "n" for nodes.
 
-        If `other` is a different number, add it in brackets, using the format string `remark`. For
-        example, the network may have 20 nodes (`value`) while the protocol assumes 32 (`other`).
+        `other` is a second number to compare with, such as the node count that the protocol
+        assumes. It is added in brackets if it differs from `value`. `remark` is the format string
+        for the text in the brackets.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(
@@ -173,7 +175,8 @@ class Header(Panel):
     def _current_constants(self) -> _InForce:
         """Return the values that the protocol's constants would have in a run started now.
 
-        If nodes move, they are computed in the background, and the result is empty until then.
+        If nodes move or change power during the run, a background job computes the values. The
+        result is empty until that job finishes.
         """
         workspace = self.workspace
         protocol = workspace.protocols.get(workspace.settings.algorithm)

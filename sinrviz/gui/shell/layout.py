@@ -39,10 +39,10 @@ class Choices:
             saved.setValue(prefix + key, value)
 
     def restored(self, saved: Preferences, prefix: str) -> Choices:
-        """Return the window layout stored in `saved`, whose keys start with `prefix`.
+        """Return the window layout that is stored in `saved` under keys that start with `prefix`.
 
-        Missing or invalid values are taken from `self`. The side panel, however, defaults to
-        closed.
+        The side panel is open only if `saved` names one of its pages. Any other setting that is
+        missing or invalid is taken from `self`.
         """
         text = {key: str(saved.value(prefix + key)).lower() for key in asdict(self)}
         switch = {"true": True, "false": False}
@@ -71,7 +71,7 @@ class Layout(QObject):
         side: SidePanel,
         side_tabs: QWidget,
     ) -> None:
-        """Arrange the widgets in splitters. `above` are the bars that go on top of the canvas."""
+        """Arrange the widgets in splitters. `above` lists the bars to place above the canvas."""
         super().__init__(window)
         self._window, self._workspace, self._canvas = window, workspace, canvas
         self._timeline, self._side = timeline, side

@@ -23,7 +23,8 @@ _MARGIN, _MOST_LINES = 10, 5
 class TourBar(QWidget):
     """The strip above the canvas that shows a guided tour's caption and its Back and Next buttons.
 
-    It is hidden outside a tour. `open_tour(name)` must start the tour of the named sample network.
+    The strip is hidden outside a tour. When one sample network's tour ends, the user can go on to
+    the next sample. The strip then calls `open_tour` with that sample's name.
     """
 
     def __init__(self, workspace: Workspace, open_tour: Callable[[str], object]) -> None:
@@ -51,9 +52,9 @@ class TourBar(QWidget):
             painter.fillRect(self.rect(), faded(self._workspace.theme.accent, 0.14))
 
     def _following_tour(self) -> str | None:
-        """Return the name of the sample network whose guided tour comes next.
+        """Return the name of the sample network whose guided tour comes next, or None.
 
-        Return None if no tour follows, or if the user is not at the last step of a sample's tour.
+        A name is returned only while the user is at the last step of a sample's tour.
         """
         document = self._workspace.document
         if document.path or self._tour.current != len(self._tour.bookmarks) - 1:

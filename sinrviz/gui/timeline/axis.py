@@ -44,7 +44,10 @@ class TimeAxis(QObject):
             self._centre_on_playhead(view, 60)
 
     def zoom(self, factor: float, slot: float | None = None) -> None:
-        """Zoom by a factor around `slot`, or else around the playhead."""
+        """Zoom the time axis around `slot`, which defaults to the playhead.
+
+        A `factor` above 1 zooms in.
+        """
         if view := self.view():
             slot = self._run_view.playback.slot + 0.5 if slot is None else slot
             pivot = view.scale.share(min(max(slot, view.start), view.stop))

@@ -49,7 +49,10 @@ def numbered(chart: Chart) -> bool:
 
 
 def badge_gutter_width(chart: Chart) -> float:
-    """Return the width of the timeline margin that numbers each node's color in a coloring run."""
+    """Return the width of the timeline's margin for showing each node's color number.
+
+    The width is 0 if the run ends with no node colored.
+    """
     highest = int(chart.story.final_colors.max(initial=NO_COLOR))
     return (
         0 if highest == NO_COLOR else min(badge_width(highest, chart.theme), _MAX_WIDTH) + _MARGIN

@@ -1,8 +1,8 @@
 """The data that a run's timeline is drawn from, and its pyqtgraph axes and plot areas.
 
-A pyqtgraph `ViewBox` holds the visible time range, as fractions of the whole time axis. But shapes
-are drawn in pixel coordinates, so that zooming in far loses no precision. Line widths can use the
-same coordinates, so that they scale with an exported figure.
+Two coordinate systems are used. A pyqtgraph `ViewBox` holds the visible time range, as fractions of
+the whole time axis. Shapes and line widths are given in pixels, so that zooming in far loses no
+precision.
 """
 
 from __future__ import annotations
@@ -76,9 +76,10 @@ class Chart:
         return self.story.order(self.order).nodes[self.rows.start : self.rows.stop]
 
     def shade(self, state: int) -> int:
-        """Return the number of the grey fill pattern used to draw nodes in state number `state`.
+        """Return the index of the pattern that represents a node state in greyscale drawings.
 
-        The first eight states that a protocol declares get the same patterns in every run.
+        `state` is an index into the run's list of states. The first eight states that a protocol
+        declares keep their patterns from run to run. Other states get whichever patterns are free.
         """
         names = self.story.run.states
         kept = list(self.story.declared.states)[: shading.DISTINCT]

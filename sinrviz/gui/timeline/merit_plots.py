@@ -73,7 +73,7 @@ def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
 def _totals_by_column(chart: Chart, totals: Any) -> Any:
     """Interpolate a running total, such as packets sent, at evenly spaced x positions of a plot.
 
-    `totals` holds the total's values at a sample of the run's slots.
+    `totals` holds one value for each slot at which the run's statistics were sampled.
     """
     slots = chart.story.found["merit"].history.slots
     return np.interp(chart.view.slot(chart.columns[1:]), slots, totals)

@@ -79,7 +79,10 @@ class MessageChart:
         return bisect_right(self._slots, slot)
 
     def describe(self, row: Row) -> str:
-        """Return the full text for one row of the sequence diagram: a message or state changes."""
+        """Return the full text for one row of the sequence diagram.
+
+        A row shows either one message, or the state changes in one slot.
+        """
         if row.message:
             return f"Slot {row.slot:,}: {describe_message(self.story.run, row.message)}"
         sentences = map(self.story.change_sentence, row.changes)

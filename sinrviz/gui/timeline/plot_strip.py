@@ -91,8 +91,7 @@ class PlotStrip(Strip):
     def area(self, color: QColor, x: Any, low: Any, high: Any, rank: int = 7) -> None:
         """Fill the area between the staircase curves `low` and `high` with `color`.
 
-        In a greyscale theme, the shading pattern number `rank` is used instead. Adjacent stairs of
-        equal height are merged, which keeps vector files small.
+        A greyscale theme fills the area with a pattern instead, and `rank` chooses which pattern.
         """
         starts = np.flatnonzero(
             (np.diff(low, prepend=np.nan) != 0) | (np.diff(high, prepend=np.nan) != 0)
@@ -118,7 +117,7 @@ class PlotStrip(Strip):
     def key(self, areas: Sequence[tuple[str, str]]) -> None:
         """Draw a legend of (text, color) entries beside the plot's caption.
 
-        If they do not fit there, they are stacked in the top left corner.
+        If the entries do not fit there, they are stacked in the plot's top left corner.
         """
         view, theme = self._chart.view, self._chart.theme
         size, lead = theme.size(11), 14 * theme.grey

@@ -111,8 +111,11 @@ def _as_numbers(values: Any) -> Any:
 def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
     """Return the data for plotting the variable `name`, which nodes recorded during the run.
 
-    The four results are a table of the recorded values, the slot in which each value was replaced,
-    the indices of the rows to plot, and the values as floats (NaN if out of view or not numeric).
+    The result is (history, ends, rows, numbers):
+    - history: a table with one row for each recorded value.
+    - ends: for each row, the slot in which its value was replaced or the run ended.
+    - rows: the indices of the rows to plot.
+    - numbers: each row's value as a float. It is NaN if the value is out of view or not a number.
     """
     run = chart.story.run
     history = run.watched(name)
@@ -126,10 +129,10 @@ def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
 def _axis_with_limit(
     strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float
 ) -> Any:
-    """Set up a plot's y axis, and return the function that maps a value to its y.
+    """Set up a plot's y axis, and return a function that maps a value to a y position.
 
-    The axis covers zero, `low` and `high`. If `look` gives the plotted variable a limit, that is
-    shown as a dashed line.
+    The axis covers zero, `low` and `high`. `look.limit` may name a constant, such as a threshold.
+    The constant's value is then marked by a dashed line.
     """
     limit = _as_numbers([chart.story.run.constants.get(look.limit)])
     limits = limit[~np.isnan(limit)]

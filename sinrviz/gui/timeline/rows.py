@@ -76,13 +76,19 @@ class RowStrip(Strip):
 
 
 def named_rows(chart: Chart) -> slice:
-    """Return a slice that picks which visible rows get an id label, so none overlap."""
+    """Return a slice that picks the visible rows to label with their node's id.
+
+    If the rows are thin, some are skipped so that the labels do not overlap.
+    """
     step = math.ceil((8.9 if chart.theme.text_size else 10.9) / chart.row_height)
     return slice(step // 2, None, step)
 
 
 def _elide_left(id_: str, room: float, size: int) -> str:
-    """Shorten an id to `room` pixels at font `size`, keeping its end, where ids mostly differ."""
+    """Shorten an id so that it fits into `room` pixels at the font size `size`.
+
+    The start is cut off, because ids usually differ at the end.
+    """
     words = shortened(id_, 200)
     return QFontMetricsF(font(size)).elidedText(words, Qt.TextElideMode.ElideLeft, room)
 
@@ -118,9 +124,10 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return tooltip lines about how `node` sends, for the mouse at pixel `x` of the timeline.
+    """Return tooltip lines about a node's sending, for the mouse at pixel `x` of the timeline.
 
-    They may say that its packet starts late, that it has no neighbours, or that it finished here.
+    Two examples are "Its packet of slot 7 begins 30% of a slot late" and "It has no neighbours to
+    reach".
     """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):
@@ -229,7 +236,10 @@ def _paint_no_neighbours(painter: QPainter, chart: Chart) -> None:
 
 
 def _done_x(chart: Chart, nodes: Any, slots: Any) -> Any:
-    """Return the pixel x of the middle of slot `slots[i]`, on the clock of node `nodes[i]`."""
+    """Return the pixel x of the middle of slot `slots[i]` in the row of node `nodes[i]`.
+
+    The x depends on the node, because the nodes' slots may start at slightly different times.
+    """
     return chart.view.x(slots + chart.story.run.replay.phases[nodes] + 0.5)
 
 
@@ -267,8 +277,9 @@ def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) ->
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
     """Return the legend entries for the timeline's node rows.
 
-    `level` says what to list: None for states only, 0 to add events, 1 to add transmissions, and 2
-    to add receptions. `in_view` omits states and events outside the visible slots.
+    The legend always lists the nodes' states. A `level` of 0 adds events, 1 also adds
+    transmissions, and 2 also adds receptions. With `in_view`, a state or logged event is listed
+    only if it occurs in the visible slots.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:

@@ -50,9 +50,9 @@ _RULER_TIP = "Click to seek, turn the wheel to zoom, drag with the right button 
 class TimelineView(TimelineScene):
     """The interactive timeline of a run, with a row for each node and plots below.
 
-    Its drawing is scaled by the user's magnification, so divide mouse positions by that factor. It
-    handles the mouse itself, because pyqtgraph would pan with the left button and zoom with the
-    right.
+    The user can magnify the drawing. Divide a mouse position by the magnification to get the
+    position in the drawing. This class handles the mouse itself, because pyqtgraph would pan with
+    the left button and zoom with the right button.
     """
 
     def __init__(self, viewing: Viewing) -> None:
@@ -156,9 +156,9 @@ class TimelineView(TimelineScene):
         return rows.describe(chart, node, at.x() / self._magnification)
 
     def _heights(self) -> tuple[int, int]:
-        """Return the height of the area with the nodes' rows, and the height of each plot.
+        """Return two heights: one for all the node rows together, and one for each plot.
 
-        That area is twice as high as a plot, if there is room.
+        If there is room, the node rows together get twice the height of a plot.
         """
         room = int(self.height() / self._magnification) - RULER_HEIGHT - self._legend_height
         count = len(self._plots)
@@ -213,9 +213,10 @@ class TimelineView(TimelineScene):
         self.viewport().update()
 
     def _fit_legend(self, chart: Chart) -> None:
-        """Reserve the height that the legend needs at most, so that zooming never shifts rows.
+        """Reserve height for the legend under the timeline.
 
-        The legend has the most entries at full zoom.
+        The legend gains entries as the user zooms in. Room for all of them is reserved in advance,
+        so that zooming does not shift the timeline's rows.
         """
         size, width = self._magnification, chart.view.right - LEFT_GUTTER
         more = len(drawing.legend_rows(rows.legend_entries(chart, 2), width)) - 1

@@ -21,9 +21,9 @@ _MAX_LISTED = 12
 
 
 class Marks:
-    """Diamonds on the timeline at the slots where the user intervened, say by moving a node.
+    """Diamonds on the timeline that mark the user's mid-run changes, such as moving a node.
 
-    `what_ifs` lists those interventions. The diamonds sit on the time ruler's edge, at y = `top`.
+    `what_ifs` lists the changes. `top` is the y position at which the diamonds are drawn.
     """
 
     def __init__(self, what_ifs: Sequence[WhatIf], view: TimeView, top: float) -> None:

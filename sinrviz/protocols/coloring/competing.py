@@ -16,11 +16,13 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Return the first slot from `now` on that is over `margin` slots from each slot in `rivals`.
+    """Return the slot in which a node should start counting when it competes for a color.
 
-    Nodes compete for a color by counting slots up to a limit. Each starts counting in such a slot,
-    so that no two finish close together. Fuchs and Wagner's paper calls this rule χ, and `margin`
-    ζ.
+    The first node to count up to a limit wins, so no two nodes may start close together. `rivals`
+    holds the start slots of the competitors. The result is more than `margin` slots away from all
+    of those slots. It is the earliest such slot that is not before `now`.
+
+    Fuchs and Wagner's paper writes χ for this rule and ζ for `margin`.
     """
     zero = now
     for rival in sorted(rivals):

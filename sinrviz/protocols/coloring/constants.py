@@ -1,7 +1,7 @@
 """The parameters of the coloring and maximal independent set (MIS) protocols.
 
-Most say how long and how often a message is sent. Every second slot is reserved for discovering
-neighbours, and the durations here include those slots.
+Most of the parameters say how long and how often a message is sent. Half of all slots are reserved
+for discovering neighbours. The durations given here include those reserved slots.
 """
 
 from sinrviz.engine import Constant, Known

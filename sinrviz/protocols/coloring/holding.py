@@ -1,6 +1,7 @@
 """The coloring algorithm's two states for a node that has won a color: Announce and Colored.
 
-Some nodes are elected as leaders. In Colored, they also hand out colors to the nodes that ask.
+Some nodes are elected as leaders. A leader in the Colored state hands out colors to the nodes that
+ask for one.
 """
 
 from __future__ import annotations
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
 class Claim:
     """The color that a node has won, and the neighbours known to have the same color.
 
-    If the node is a leader, which hands out colors, this also queues the nodes that asked for one.
+    A leader is a node that hands out colors. A leader's claim also holds the queue of nodes that
+    have asked it for a color.
     """
 
     def __init__(self, color: int, leader: bool) -> None:
@@ -38,8 +40,8 @@ class Claim:
 class Holding(State):
     """The base class of the states in which a node has a color.
 
-    A node gives up its color on hearing a neighbour with the same color, if that neighbour has a
-    smaller id or cannot hear this node.
+    The node may hear a neighbour that has the same color. The node then gives up the color in
+    either of two cases: the neighbour has a smaller id, or the neighbour cannot hear the node.
     """
 
     def __init__(self, machine: Machine, claim: Claim) -> None:
@@ -84,7 +86,7 @@ class Holding(State):
                 self.requested()
 
     def requested(self) -> None:
-        """A hook called after this node queues a neighbour's request to be given a color."""
+        """A hook called after a neighbour has asked this node for a color and has been queued."""
 
 
 class Announce(Holding):

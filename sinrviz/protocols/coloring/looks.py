@@ -1,4 +1,4 @@
-"""The colors, labels and wording that show the coloring protocol's states and variables."""
+"""How the coloring protocol's states and variables are displayed: colors, labels and wording."""
 
 from typing import NamedTuple
 

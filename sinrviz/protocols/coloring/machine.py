@@ -19,7 +19,8 @@ from sinrviz.protocols.coloring.waiting import Learn, Listen, Request, Wait
 class Machine:
     """One node's state machine in the coloring algorithm, with what it knows of its neighbours.
 
-    Choices such as the next color are methods of the protocol `node`, so users can override them.
+    `node` is the node's protocol object. The machine calls that object's methods to make choices,
+    such as which color to try next. Users can override those methods.
     """
 
     def __init__(self, node: Any) -> None:
@@ -47,11 +48,14 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the tag for the messages about colors that this node sends while it has no color.
+        """Return the `gist` argument for the messages that this node sends while it has no color.
 
-        Nodes that are not addressed skip a message if they have already had its tag. Normally the
-        tag equals that of the node's neighbour-discovery messages. Just after the node wakes, or
-        once it has lost a color, the tag differs, so that all neighbours receive one such message.
+        A gist is a summary of a message. To save time, a bystander ignores a message that has the
+        same gist as the sender's previous message.
+
+        Normally the node reuses the gist of its neighbour-discovery messages, so bystanders have
+        nothing new to process. A node that has just woken or has lost a color uses a different
+        gist, so that all its neighbours notice.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         return KeepAlive(self.life) if self._had_color or greeting else self.life
@@ -94,10 +98,13 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Stop waiting, and ask a leader (a neighbour that assigns colors) for a color.
+        """Stop waiting for neighbours, and try to get a color.
 
-        If this node knows of no leader that hears it, it competes to become a leader instead.
-        `last_awaited` lists the neighbours that it was waiting for, and is used only in the log.
+        The node asks a leader, which is a neighbour that assigns colors. The leader must be able to
+        hear the node. If the node knows no such leader, it competes to become a leader itself.
+
+        `last_awaited` lists the neighbours that the node was waiting for. It is used only in the
+        log.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
@@ -138,8 +145,8 @@ class Machine:
     def win(self, color: int) -> None:
         """Start announcing to the neighbours that this node has won the contest for `color`.
 
-        Color 0 is special. Its winner becomes a leader, which assigns colors to its neighbours. A
-        leader announces a color that no neighbour is known to have, which need not be 0.
+        Contest 0 is special: it elects a leader, which assigns colors to its neighbours. The leader
+        does not simply take color 0. It picks a color that no neighbour is known to have.
         """
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())

@@ -1,7 +1,9 @@
 """The messages that nodes exchange in the coloring protocol.
 
-Each carries `life`, a number that the sender picks on waking, so that its neighbours can tell that
-it has restarted. They are msgspec `Struct`s, which are like dataclasses but far quicker to create.
+Each message carries `life`, a number that the sender picks on waking. A new number tells the
+neighbours that the sender has restarted.
+
+The messages are msgspec `Struct`s, which are like dataclasses but far quicker to create.
 """
 
 from __future__ import annotations

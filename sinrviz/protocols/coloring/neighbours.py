@@ -46,7 +46,10 @@ class Neighbours:
         self._enqueue(Hello(life), "hello")
 
     def dominators(self) -> list[str]:
-        """Return the uncolored nodes that this node hears but cannot reach, as far as it knows."""
+        """Return the uncolored nodes that this node hears but cannot reach.
+
+        The list reflects only what this node has learned so far.
+        """
         return sorted(self._dominators, key=id_order) if self._dominators else []
 
     def holders(self, color: int) -> list[str]:
@@ -127,8 +130,8 @@ class Neighbours:
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
         """Queue a neighbour-discovery message (hello, reply or ack) behind those already waiting.
 
-        `key` is the message's label in the run's log, such as "reply to 7". The wording of these
-        labels must stay the same in future releases.
+        `key` is the message's label in the run's log, such as "reply to 7". Do not reword these
+        labels: the pseudocode view searches saved runs for them.
         """
         self._queue.append((message, key))
         self.node.watch("handshake queue", True, key=key)
@@ -163,4 +166,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Drop a message that would test if a link is two-way: this class assumes that all are."""
+        """Discard the handshake message, because this class assumes that every link is two-way."""

@@ -29,11 +29,13 @@ class ColoringBase(Protocol):
     _machine_class: ClassVar[type[Machine]] = Machine
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Make a user's subclass extend the inherited `constants` and `looks`, not replace them.
+        """Complete the class attributes of a new subclass.
 
-        These list the protocol's parameters and display styles. The title defaults to the class
-        name. Setting `handshake = False` removes the first phase, in which nodes find their two-way
-        links.
+        A user's subclass adds its parameters (`constants`) and display styles (`looks`) to the
+        inherited ones. Its title defaults to the class name.
+
+        A subclass may set `handshake = False` to skip the phase in which nodes find their two-way
+        links. That phase is then removed from its states, constants and pseudocode.
         """
         super().__init_subclass__(**options)
         own, parent = vars(cls), super(cls, cls)
@@ -54,8 +56,8 @@ class ColoringBase(Protocol):
     def waits_for(self, dominators: list[str]) -> list[str]:
         """Return the neighbours that must get a color before this node may compete for one.
 
-        Choose them from `dominators`, the ids of the uncolored nodes that this node hears but
-        cannot reach. That list is never empty. By default, all of it is returned.
+        `dominators` holds the ids of the uncolored nodes that this node hears but cannot reach, and
+        is never empty. By default, the node waits for every dominator. A subclass may return fewer.
         """
         return dominators
 

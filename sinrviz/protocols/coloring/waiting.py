@@ -50,7 +50,8 @@ class Listen(State):
 class Wait(State):
     """The state in which a node waits until all of its *dominators* have a color.
 
-    A dominator is a node that it hears but cannot reach. See Algorithm 1 in Fuchs and Wagner.
+    Node w dominates node v if v hears w, but w cannot hear v. See Algorithm 1 in Fuchs and Wagner's
+    paper.
     """
 
     name = "wait"

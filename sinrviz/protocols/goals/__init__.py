@@ -1,4 +1,4 @@
-"""The checks of whether a run of a built-in algorithm succeeded, such as a valid coloring.
+"""Checking whether a run of a built-in algorithm succeeded, such as whether its coloring is valid.
 
-They use the network's true links, never the links that the nodes believe they have.
+The checks use the network's true links, never the links that the nodes believe they have.
 """

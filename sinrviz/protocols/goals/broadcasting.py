@@ -73,8 +73,8 @@ class NeighboursReached(Goal):
 class GuaranteedRangeReached(NeighboursReached):
     """Checks that a node whose power varies is heard by all nodes within its guaranteed range.
 
-    That range is the farthest distance that the node's power was enough to reach in more than
-    `level_window` slots. `level_window` is a parameter of the protocol.
+    A range is guaranteed if the node had enough power for that range in more than `level_window`
+    slots. The largest such range is checked. `level_window` is a parameter of the protocol.
     """
 
     key = "variable-power"

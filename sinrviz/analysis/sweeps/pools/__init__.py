@@ -15,9 +15,10 @@ MAX_WORKERS = 1024
 
 
 def open_pool(workers: int | None, scheduler: str | None) -> Pool:
-    """Return a pool of local workers, or of the Dask cluster at the address `scheduler`.
+    """Return a pool of workers, which starts when it gets its first job.
 
-    By default there is one local worker per core. The pool starts when it gets its first job.
+    If `scheduler` is given, the pool uses the Dask cluster at that address. Otherwise the workers
+    run on this machine, by default one per core.
     """
     if scheduler is not None:
         if workers is not None:

@@ -132,7 +132,8 @@ def _mismatch(versions: dict[str, Any]) -> str:
 class _JobCall:
     """A callable that wraps a job, to hide the job's contents from Dask.
 
-    Given the job as an argument, Dask would search every node of its network for futures.
+    Dask searches a task's arguments for futures. A job holds a whole network, so searching a job
+    would be slow.
     """
 
     __name__ = "sinrviz"

@@ -24,7 +24,11 @@ _ENVIRONMENT = {**ONE_THREAD, "OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"
 
 
 class LocalPool(Pool):
-    """Runs jobs in local processes, with one executor per process, so a crash hits only one job."""
+    """Runs jobs in worker processes on this machine.
+
+    Each process is managed separately, so a crash affects only the job that the process was
+    running.
+    """
 
     def __init__(self, workers: int) -> None:
         super().__init__()

@@ -1,12 +1,16 @@
-"""Finding the value of an algorithm's parameter at which too many runs begin to fail.
+"""Finding how far an algorithm's parameter can be pushed before too many runs fail.
 
-Bisection gives a first estimate, but no confidence interval, as it favours values that were lucky.
-So a few values around the estimate (the *ladder*) are then run with fresh seeds.
+The success rate of the runs must stay at or above a target, such as 95%. The search has three
+steps:
 
-One end of the interval is found by stepping from the safest value towards the riskiest, for as long
-as the success rate is significantly above the target rate. The other end is found by stepping the
-opposite way, for as long as the rate is significantly below the target. Stopping at the first value
-that fails the test keeps each end as reliable as a single statistical test.
+- Bisection gives a rough estimate of the limit. Lucky runs can bias this estimate.
+- A few values around the estimate (the *ladder*) are run with fresh seeds.
+- Two scans of the ladder give the two ends of a confidence interval for the limit.
+
+One scan starts at the safest value, and continues while the success rate is significantly above the
+target. The other scan starts at the riskiest value, and continues while the rate is significantly
+below the target. Each scan stops at its first failed test, so it needs no correction for multiple
+testing.
 """
 
 from __future__ import annotations
@@ -32,7 +36,10 @@ _RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
 
 @dataclass(frozen=True)
 class Axis:
-    """The search range for finding the value of a protocol's parameter at which runs first fail."""
+    """The range of values to search for one parameter of a protocol.
+
+    The search looks for the value at which runs begin to fail, between `cautious` and `boldest`.
+    """
 
     constant: str
     paper: float
@@ -43,9 +50,10 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """Return how many simulations it can take to find the value at which a parameter fails.
+    """Return the most simulations that the search for one parameter's limit can need.
 
-    The search bisects roughly, and then tests several nearby values with `seeds` runs each.
+    The search estimates the limit by bisection, and then tests several nearby values with `seeds`
+    runs each.
     """
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
@@ -90,10 +98,11 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Estimate the riskiest value of a parameter at which the success rate still reaches `rate`.
+    """Estimate how far a parameter can be pushed before the success rate drops below `rate`.
 
-    `trials` has a batch of runs for each value, safest first. Return the value at which the running
-    total of (successes − `rate` × runs) peaks, or None if that total is always negative.
+    `trials` has a batch of runs for each value of the parameter, safest value first. Each batch
+    scores its successes minus the successes that `rate` requires. The estimate is the value at
+    which the running total of the scores peaks. Return None if the total is always negative.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

@@ -1,4 +1,8 @@
-"""Finding how much more often, or more briefly, nodes can send before an algorithm fails."""
+"""Finding how far an algorithm's constants can be pushed before the algorithm fails.
+
+One search raises the nodes' sending probabilities. Another shortens the time for which nodes repeat
+a message.
+"""
 
 from __future__ import annotations
 
@@ -41,8 +45,9 @@ def tighten(
 ) -> Tightness:
     """Find the largest `gamma` and the smallest `window_factor` at which enough runs succeed.
 
-    The constant `gamma` scales the nodes' sending probabilities, and `window_factor` scales how
-    many slots they keep sending a message. Each is varied alone.
+    Both are constants of the algorithm. `gamma` scales the nodes' sending probabilities.
+    `window_factor` scales the number of slots for which a node repeats a message. The search varies
+    one constant at a time.
 
     The result prints as a report. Its attributes `gamma` and `window` hold the two limits found.
 
@@ -50,9 +55,10 @@ def tighten(
         network: The network.
         settings: The algorithm and the constants to start from.
         rate: The share of the runs that must succeed.
-        seeds: The runs for each value tried: by default 100, or more if `rate` is too high for 100.
+        seeds: How many runs to make for each value tried. The default is 100, and is raised if
+            100 runs are too few to confirm `rate`.
         workers: How many processes to use. The default is one for each core.
-        scheduler: The address of a Dask cluster to use instead.
+        scheduler: The address of a Dask cluster to use instead of local processes.
         progress: Called now and then with the share that is done. It may raise to cancel.
     """
     if not 0 < (rate := finite(rate, "rate")) < 1:
@@ -156,9 +162,9 @@ def _axes(network: Network, protocol: type[Protocol], settings: Settings) -> tup
 
 
 def _nearest_allowed(allowed: float, wanted: float, allows: Callable[[float], bool]) -> float:
-    """Return the value nearest to `wanted` that the test `allows` accepts.
+    """Return the value nearest to `wanted` for which `allows(value)` is true.
 
-    It is found by bisection between `wanted` and `allowed`, a value known to be accepted.
+    `allowed` must be a value that passes this test. The search bisects between it and `wanted`.
     """
     if allows(wanted):
         return wanted

@@ -22,11 +22,13 @@ class Trial:
 class Margin:
     """How far one constant of an algorithm can move from its published value before runs fail.
 
-    The constant scales the sending probability or the sending time. `trials` lists the values
-    tried, safest first. `value` estimates the riskiest one that meets the required success rate.
+    The constant sets either how often nodes send, or how long they repeat a message.
 
-    `safe` and `unsafe` are the ends of a 95% confidence interval for `value`. Each of the three is
-    None if not found. `limit` is a phrase that says why no `unsafe` value was found.
+    - `trials` has the results for each value that was tried, safest value first.
+    - `value` estimates the most extreme value at which enough runs still succeed.
+    - `safe` and `unsafe` are the ends of a 95% confidence interval for `value`.
+    - `value`, `safe` and `unsafe` are each None if the search did not find them.
+    - `limit` says in words why the search found no `unsafe` value.
     """
 
     constant: str
@@ -39,10 +41,11 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """How many times more aggressive than published a constant can be, with runs succeeding.
+        """The factor by which the paper's constant can be changed for speed before runs fail.
 
-        For example, 4 means that 4 times the published sending probability, or a quarter of the
-        published sending time, still worked. It is None if no tested value worked.
+        For a sending probability, 4 means that runs still succeeded with 4 times the paper's value.
+        For a duration, 4 means that runs still succeeded with a quarter of the paper's value. The
+        factor is None if no tested value succeeded.
         """
         return self._factor(self.value)
 
@@ -101,11 +104,13 @@ class Margin:
 
 @dataclass(frozen=True)
 class Tightness:
-    """How far two constants of an algorithm can each be changed before too many runs fail.
+    """How far two constants of an algorithm can be pushed before too many runs fail.
 
-    `gamma` says how much more often nodes may transmit. `window` says how much sooner they may stop
-    repeating a message. Each constant is tested alone. A run in which the protocol raises an
-    exception counts as failed, and `crash` describes one such exception.
+    `gamma` is the result for raising the nodes' sending probability. `window` is the result for
+    shortening the time for which nodes repeat a message. Each constant is tested alone.
+
+    A run in which the protocol raises an exception counts as failed. `crash` describes one such
+    exception.
     """
 
     settings: Settings

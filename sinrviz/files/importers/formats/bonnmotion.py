@@ -77,9 +77,10 @@ def tracks(source: Source) -> list[Track]:
 
 
 def _waypoint_lengths(rows: list[list[float]]) -> list[int]:
-    """Return the possible counts of numbers per waypoint: 3 (time, x, y), or 4 (with z).
+    """Work out how many numbers make up one waypoint, and return the possible answers.
 
-    A count is possible if it splits every row into waypoints whose times never decrease.
+    A waypoint is either 3 numbers (time, x, y) or 4 numbers (time, x, y, z). An answer is possible
+    if it splits every row into waypoints whose times never decrease.
     """
     return [
         stride

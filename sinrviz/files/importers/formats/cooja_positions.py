@@ -1,4 +1,7 @@
-"""Read the positions.dat of the Cooja simulator's Mobility plugin: lines of node, time, x, y."""
+"""Read a positions.dat file from the Mobility plugin of the Cooja simulator.
+
+Each line has the form `node time x y`.
+"""
 
 from __future__ import annotations
 
@@ -89,8 +92,8 @@ def tracks(source: Source) -> list[Track]:
 def _lines(source: Source) -> Iterator[tuple[int, list[float]]]:
     """Yield (line number, the numbers on that line) for each line with data.
 
-    For a malformed line, the list holds only the node's number, or is empty if that is unreadable
-    too.
+    The first number is a node's id. A malformed line gives a list with only the id. A line without
+    a valid id gives an empty list.
     """
     for number, line in numbered_lines(source.text):
         words, row = line.partition("#")[0].split(), list[float]()

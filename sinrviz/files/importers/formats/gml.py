@@ -70,7 +70,10 @@ def read(source: Source) -> Table:
 
 
 def _entries(text: str) -> Iterator[tuple[int, str, str]]:
-    """Yield the line, key and value of each entry of GML text. A closing `]` has an empty key."""
+    """Yield (line number, key, value) for each entry of GML text.
+
+    A closing `]` is yielded too, as an entry with an empty key.
+    """
     line, counted_to = 1, 0
     for count, token in enumerate(_TOKEN.finditer(text)):
         limits.check_values(count)
@@ -83,7 +86,10 @@ def _entries(text: str) -> Iterator[tuple[int, str, str]]:
 
 
 def _unescaped(text: str) -> str:
-    """Replace entities such as `&amp;` by their characters, but only if they end in a semicolon."""
+    """Replace entities such as `&amp;` by their characters.
+
+    An entity must end in a semicolon, so text such as "a&copy" is left as it is.
+    """
 
     def character(entity: re.Match[str]) -> str:
         name = entity[0][1:]

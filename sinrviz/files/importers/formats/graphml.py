@@ -1,4 +1,7 @@
-"""Read the nodes of a GraphML file, as networkx, Gephi, yEd, OSMnx and sinrviz write it."""
+"""Read the nodes of a GraphML file.
+
+This supports the files that networkx, Gephi, yEd, OSMnx and sinrviz write.
+"""
 
 from __future__ import annotations
 

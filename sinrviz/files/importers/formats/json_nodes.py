@@ -86,8 +86,8 @@ def read(source: Source) -> Table:
 def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
     """Add a warning to `table` if a JSON file's axis titles suggest a chart, not node positions.
 
-    If the titles name signal strength or packet delivery, raise an error instead, unless `options`
-    sets the format or the x column.
+    A title such as "RSSI" is stronger evidence, so it raises an error that asks the user. The
+    question is skipped if the user has already chosen the format or the x column in `options`.
     """
     titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
     if titles and not has_coordinates(titles):

@@ -1,7 +1,11 @@
 """Read node positions from an OMNeT++ .ini file, for INET, MiXiM or Castalia.
 
-The file has no list of nodes, so they are inferred from its keys. As in OMNeT++, the first matching
-key sets a parameter. A section inherits from those that it extends, and then from General.
+The file has no list of nodes. The nodes are inferred from keys such as
+`*.host[3].mobility.initialX`.
+
+Keys may contain wildcards, so several keys can match one parameter. As in OMNeT++, the first match
+wins. A section inherits keys from the sections that it extends, and then from the section
+[General].
 """
 
 from __future__ import annotations
@@ -111,10 +115,10 @@ def read(source: Source) -> Table:
 
 
 def _axes_of(setting: Setting) -> tuple[str, ...] | None:
-    """Given an .ini setting of a node's x or y, return the names of all its coordinates.
+    """Return the names of the x, y and z settings that go with an .ini setting.
 
-    For example, initialX gives (initialX, initialY, initialZ). Any other kind of setting gives
-    None.
+    For example, initialX gives (initialX, initialY, initialZ). Return None if the setting is not a
+    node's x or y.
     """
     axes = _AXES.get(setting.key.rpartition(".")[2])
     return None if axes == _MIXIM and "mobility" not in setting.key.lower() else axes
@@ -217,7 +221,8 @@ class _IniNodes:
     def _find_nodes(self) -> None:
         """Find the nodes that the .ini file gives positions to, and store them in `self.modules`.
 
-        A wildcard name such as `**.host[0]` adds no node if the file also has `Net.host[0]`.
+        A file can refer to one node both as `Net.host[0]` and with a wildcard, as `**.host[0]`.
+        Such a node is stored only once.
         """
         exact: dict[str, set[str]] = defaultdict(set)
         for setting in self._placing:
@@ -251,9 +256,10 @@ class _IniNodes:
         return next((setting for _, setting in ranked if matches(setting.key, path)), None)
 
     def mobility_model(self, node: str) -> Setting | None:
-        """Return the .ini setting for a node's mobility model, if the model places the node itself.
+        """Return the .ini setting that gives a node a mobility model, or None.
 
-        For example, StaticGridMobility ignores the node's given position. Otherwise return None.
+        Only models that compute the node's position count. For example, StaticGridMobility puts the
+        node on a grid and ignores its coordinates in the file.
         """
         # INET 3 set the model on the node, and INET 4 sets it on the node's mobility module.
         found = (
@@ -294,7 +300,10 @@ class _IniNodes:
         self.modules = modules
 
     def unnamed(self) -> list[str]:
-        """Return the name patterns, such as `cart[*]`, of nodes that cannot be imported."""
+        """Return name patterns, such as `cart[*]`, for the nodes that the import leaves out.
+
+        These nodes are left out because the file does not give each of them a fixed position.
+        """
         found = {}
         for _, setting in merge(*self._patterns.values()):
             node = _node_and_module(setting.key)[0]
@@ -338,5 +347,8 @@ def _any_depth(node: str) -> str:
 
 
 def _has_wild_parents(key: str) -> bool:
-    """Say whether an OMNeT++ .ini key matches a node in any parent module, as in `**.host[0]`."""
+    """Say whether an OMNeT++ .ini key has a wildcard in place of a node's parent modules.
+
+    A key that begins with `**.host[0]` has one. A key that begins with `Net.host[0]` does not.
+    """
     return "*" in key.rpartition(".")[0].rstrip(".*").removeprefix("*.")

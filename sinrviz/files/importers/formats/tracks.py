@@ -97,7 +97,10 @@ def comments_of(source: Source) -> list[str]:
 
 
 def is_table_header(comment: str) -> bool:
-    """Return whether a comment line lists column names, including two for coordinates."""
+    """Return whether a comment line is a table's header, such as `# id x y`.
+
+    A header must name at least two coordinate columns.
+    """
     words = [word for word in re.findall(r"[^\s#,;()\[\]]+", comment) if word not in UNITS]
     known = [word for word in words if meaning(word).role or id_rank(word) is not None]
     return has_axes(known) and 2 * len(known) > len(words)
@@ -106,8 +109,9 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether rows of numbers should be imported as node movements.
 
-    If the rows could be something else, or `is_sure` is False, raise an error that asks the user
-    what they are. The error lists possible answers, and `reading` is the one for node movements.
+    `is_sure` is False if the caller has doubts. The rows may also fit another kind of table. In
+    either case, this usually raises an error that asks the user what the rows are. The error offers
+    `reading` as the answer that means "node movements".
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -121,9 +125,10 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Return whether the user chose columns for links, or chose a coordinate column by number.
+    """Return whether the user's choice of columns shows that the file is a plain table.
 
-    Either choice means that the file is a plain table, and not a record of node movements.
+    That is the case if the user passed --link-columns, or chose the x or y column by its number.
+    The file is then not read as a record of node movements.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

@@ -73,7 +73,8 @@ def read(source: Source) -> Table:
 def _from_minutes(table: Table) -> None:
     """Convert a table's coordinates from degrees.minutes (38.24 is 38°24′) to decimal degrees.
 
-    If many values would have over 60 minutes, they must be decimal already and are left alone.
+    A value such as 38.75 cannot be in that format, because a degree has only 60 minutes. If there
+    are many such values, the table is assumed to be in decimal degrees already.
     """
     values = [numbers.number(cell) for row in table.rows for cell in row[1:3]]
     past_sixty = sum(value is not None and abs(value) % 1 > 0.605 for value in values)

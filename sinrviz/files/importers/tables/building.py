@@ -190,7 +190,8 @@ def _keep_placed_rows(table: Table, columns: Columns) -> tuple[list[Cell], list[
 def _are_coordinates(x: Cell, y: Cell) -> bool:
     """Say whether a table row's x and y cells are meant as coordinates.
 
-    A number paired with a typo gives True, so that the row causes an error and is not skipped.
+    A pair such as "3" and "abc" gives True, because "abc" is probably a typo. The row then causes
+    an error instead of being skipped.
     """
     has_x, has_y = numbers.is_number_like(x), numbers.is_number_like(y)
     if has_x == has_y:

@@ -19,10 +19,10 @@ _RANGE = re.compile(r"(\d{1,3})-(\d{1,3})")
 
 
 def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -> Ints:
-    """Filter the row numbers `rows` to those on radio channel `wanted` (None for any channel).
+    """Return the row numbers in `rows` that are on radio channel `wanted` (None for any).
 
-    Summary rows are dropped, such as a link's row for channels "11-26" when it also has rows for
-    single channels. `pairs[i]` is a number that identifies the link in row i of `table`.
+    A link may have a row for each channel, plus a summary row such as "11-26". Summary rows are
+    dropped. `pairs[i]` is a number that identifies the link in row i of `table`.
     """
     column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
     if column is None:

@@ -266,9 +266,10 @@ def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) ->
 
 
 def _has_another_pair(table: Table, numeric: list[int]) -> bool:
-    """Say whether later columns could be x and y, instead of the first two numeric ones.
+    """Say whether there is reason to doubt that the first two numeric columns are x and y.
 
-    `numeric` holds the indices of the table's numeric columns.
+    For example, they may hold whole numbers while two later columns hold fractions. `numeric` holds
+    the indices of the table's numeric columns.
     """
     samples = [_numbers_of(table, column) for column in numeric]
     fractions = [not all(value.is_integer() for value in sample) for sample in samples]

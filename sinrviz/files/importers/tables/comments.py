@@ -52,8 +52,8 @@ def _hash_begins_ids(text: str) -> bool:
 def _is_row(line: str) -> bool:
     """Say whether a line that begins with # is a node's row and not a comment.
 
-    A line with a numeric id, such as `#3,…`, counts as a row even if its coordinates are
-    unreadable.
+    Some files write node ids as #1, #2 and so on. A line that begins with such an id is always a
+    row.
     """
     line = line.lstrip()
     return looks_like_row(line) or (bool(_HASH_ID.match(line)) and line[1].isdecimal())

@@ -63,12 +63,19 @@ class Column:
 
     @property
     def is_numbering(self) -> bool:
-        """Whether the cells could be node ids: words, or whole numbers from 0 up with few gaps."""
+        """Whether the column's cells could be node ids.
+
+        Words qualify. So do whole numbers that look like a numbering with few gaps, such as 1, 2,
+        4, 5.
+        """
         return self.is_ids and max(self.values, default=0) <= 2 * len(self.distinct)
 
 
 def columns_of(table: Table) -> list[Column]:
-    """Return a summary of the values in each non-empty column, among the table's first 40."""
+    """Return a summary of the values in each non-empty column.
+
+    Only the table's first 40 columns are examined.
+    """
     columns = (Column(table, index) for index in range(min(len(table.columns), 40)))
     filled = [column for column in columns if column.sample]
     for one, other in pairwise(filled):

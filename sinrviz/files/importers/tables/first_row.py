@@ -1,4 +1,7 @@
-"""Decide whether the first row of a table without a header is a node, a title or a count."""
+"""Decide what the first row holds, in a table that has no header.
+
+The row may describe a node, but it may also be a title or the number of nodes.
+"""
 
 from __future__ import annotations
 

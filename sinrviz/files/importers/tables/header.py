@@ -71,7 +71,10 @@ def find_header(table: Table, options: ImportOptions, candidates: Candidates = (
 
 
 def _note_units_in_titles(table: Table, titles: list[int]) -> None:
-    """Warn that a unit in a title row, as in "Positions in km", was not applied to any column."""
+    """Add a warning for each title row that names a unit, as in "Positions in km".
+
+    The import ignores units in titles, so the user must set the unit with an option.
+    """
     for row in titles:
         words = words_of(" ".join(_row_names(table.rows[row])))
         found = (UNITS[word] for word in words if word in UNITS)
@@ -126,9 +129,10 @@ def _link_header(
 
 
 def _plain_header(table: Table) -> tuple[int | None, list[str]]:
-    """Return (line number, cells) of the header: the first row that is as wide as a typical row.
+    """Return (line number, cells) of the table's header, or (None, []) if it has none.
 
-    Shorter rows above it, such as titles, are skipped. Return (None, []) if it contains a number.
+    Rows with fewer cells than usual, such as titles, are skipped. The first remaining row is the
+    header, unless that row contains a number.
     """
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = mode([len(names) for _, names in rows] or [0])

@@ -40,7 +40,10 @@ def apply_hemisphere_columns(
 
 
 def negate_western(values: Values, locate: Locate) -> None:
-    """Negate longitudes written like `20.5 W`. The parser took that W (west) for the unit watts."""
+    """Make western longitudes, such as `20.5 W`, negative.
+
+    These values arrive with the unit "W", because the number parser reads a W as watts.
+    """
     for row, unit in values.units.items():
         if unit == "W":
             values.numbers[row] = -abs(values.numbers[row])
@@ -49,7 +52,10 @@ def negate_western(values: Values, locate: Locate) -> None:
 
 
 def _axis_of_letters(table: Table, column: int) -> str | None:
-    """Return "latitude" if a column is mostly N and S, "longitude" if E and W, and else None."""
+    """Tell from a column's compass letters whether it is "latitude" or "longitude".
+
+    Mostly N and S means latitude, and mostly E and W means longitude. Otherwise return None.
+    """
     letters = [letter for letter in _letters(table, column) if letter]
     for axis, signs in _SIGNS.items():
         if 2 * sum(letter in signs for letter in letters) > len(letters):

@@ -61,9 +61,9 @@ def _distinct_text_columns(table: Table) -> Iterator[str]:
 
 
 def keep_first_rows(table: Table, column: int | None) -> list[int]:
-    """Reduce a table that lists nodes repeatedly to the first row for each id in `column`.
+    """Keep only the first row of each node in `table`. `column` holds the nodes' ids.
 
-    Returns the original indices of the rows that are kept.
+    Return the original indices of the rows that are kept.
     """
     if column is None:
         raise AmbiguousImport("a log needs a column that names its nodes; give --id-column")

@@ -74,9 +74,9 @@ def other_readings(table: Table, columns: list[Column]) -> list[Answer]:
 
 
 def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
-    """Return what else a table with x and y columns could list, apart from nodes.
+    """Check whether a table with x and y columns might list measured links or walls, not nodes.
 
-    The result holds one choice to offer the user, "measured links" or "walls", or is empty.
+    If so, return a list with that one alternative, to offer to the user. Otherwise return [].
     """
     roles = {link_role(column.name): column for column in reversed(columns)}
     signal = next((roles[role] for role in SIGNALS if role in roles), None)
@@ -89,7 +89,8 @@ def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
 def _refuse_other_kinds(table: Table, columns: list[Column]) -> None:
     """Raise an error if a table seems to list something other than nodes, such as links.
 
-    Call it if no column name suggests coordinates. The error may offer the user import options.
+    Call this only if none of the column names looks like a coordinate. The error may suggest other
+    ways to read the table, for the user to choose from.
     """
     if named_segments(columns, only_ends=True):
         raise question("the columns are the two ends of lines, and not nodes", WALLS)

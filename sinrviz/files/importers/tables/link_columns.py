@@ -137,7 +137,8 @@ def _answer(table: Table, *chosen: Column) -> Answer:
 def _share_ids(a: Column, b: Column) -> bool:
     """Say whether columns `a` and `b` look like the senders and the receivers of links.
 
-    They do if most ids occur in both, or if `a` holds a single id and `b` rarely repeats one.
+    Two patterns count. In a network of many senders, most ids occur in both columns. With just one
+    sender, `a` holds a single id and `b` holds mostly distinct ids.
     """
     # Where the first column could name the rows' nodes, most ids of both columns must be shared.
     size = (min if a.repeats else max)(len(a.distinct), len(b.distinct))

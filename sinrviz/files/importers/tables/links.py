@@ -160,7 +160,10 @@ def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Int
 
 
 def with_sensitivity(model: RadioModel, sensitivity: float) -> RadioModel:
-    """Return the model with its noise set so that `sensitivity` dBm is just enough for a link."""
+    """Return the model with its noise adjusted to match a receiver's `sensitivity`.
+
+    The sensitivity is the weakest received signal that still makes a link, in dBm.
+    """
     noise = from_dbm(sensitivity) / (model.delta * model.beta.max)
     return replace(model, noise=Bounds(noise, noise, noise))
 

@@ -20,7 +20,8 @@ Layout = tuple[list[str], dict[int, str]]
 def take_matrix(table: Table, options: ImportOptions) -> bool:
     """If the table is a matrix of signal strengths, rewrite it with one row for each link.
 
-    That is done if it is clearly a matrix, or if `options` say so. Return whether it was done.
+    The table counts as a matrix if it clearly looks like one, or if `options` say that it is one.
+    Return whether the table was rewritten.
     """
     is_chosen = options.format == "matrix"
     is_square = 2 <= len(table.rows) <= max(map(len, table.rows[:50]), default=0) + _MOST_TITLES
@@ -90,8 +91,7 @@ def _trimmed(table: Table) -> list[list[str]]:
 def _with_both_labels(grid: list[list[str]]) -> Layout | None:
     """Find a matrix whose header row and first column list the same nodes.
 
-    Return the column labels and a map from row index to row label, or None if there is no such
-    matrix.
+    Return (column labels, {row index: row label}). Return None if `grid` holds no such matrix.
     """
     for top, header in enumerate(grid[:_MOST_TITLES]):
         # The corner may be empty, hold a title, or be left out.
@@ -119,9 +119,12 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
     """Find a square matrix of numbers in `grid`, even if it has no row or column labels.
 
-    Return (column labels, {row index: row label}), both empty if there is no matrix. If the rows
-    have no labels, `grid` gains an empty first column in those rows. A table whose header names
-    coordinates, such as x and y, counts only if the user said that it is a matrix (`is_chosen`).
+    Return (column labels, {row index: row label}). Both are empty if there is no matrix.
+
+    If the rows have no labels, an empty label cell is inserted into each, which modifies `grid`.
+
+    A header such as "x, y" suggests a list of positions. Such a table is accepted only if the user
+    said that it is a matrix (`is_chosen`).
     """
     width = max(map(len, grid), default=0)
     body = [

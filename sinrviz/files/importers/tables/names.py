@@ -145,9 +145,10 @@ def unknown_unit(name: str) -> str | None:
 
 
 def unit_column_role(name: str) -> str | None:
-    """Return the quantity whose units a column lists, judging by the column's `name`.
+    """If `name` is the header of a column of units, return the quantity that they measure.
 
-    `power_unit` gives "power", and a bare `unit` gives "any". Other kinds of column give None.
+    For example, "power_unit" gives "power", and plain "unit" gives "any". A header that does not
+    name a column of units gives None.
     """
     words = words_of(name)
     rest = [word for word in words if word not in _UNIT_WORDS]

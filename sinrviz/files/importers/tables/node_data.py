@@ -20,9 +20,10 @@ _EXPORTED_COLUMNS = ("broadcast_range", "color", "color_number", "model", "kind"
 def node_data(
     table: Table, wanted: str, taken: Container[int | None], decimal: str
 ) -> list[dict[str, Any]]:
-    """Return the extra data of each node in `table`, as a dict by column name.
+    """Return each node's extra data from `table`, as one {column name: value} dict per node.
 
-    `wanted` is "all" or comma-separated column names. "all" skips the column indices in `taken`.
+    `wanted` is a comma-separated list of column names, or "all" for every column not yet used.
+    `taken` holds the indices of the columns already used, such as x and y.
     """
     further = [
         column

@@ -48,7 +48,7 @@ def is_missing(cell: Cell) -> bool:
 
 
 def is_number_like(cell: Cell) -> bool:
-    """Say whether a cell is a number or a mistyped one, such as `3x`, and not a word or empty."""
+    """Say whether a cell looks like a number. A mistyped number, such as `3x`, counts too."""
     return not isinstance(cell, str) or bool(_NUMBER_LIKE.search(cell))
 
 

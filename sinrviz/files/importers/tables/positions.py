@@ -37,9 +37,10 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return text that cannot parse as a number, for a cell that should hold "x, y" but does not.
+    """Return the text of a malformed "x, y" cell, in a form that cannot be read as a number.
 
-    A lone 5 becomes "(5)". Otherwise the caller would accept it as the point x = 5, y = 5.
+    The caller uses this text as both x and y, and parsing it must fail. So a cell that holds only 5
+    becomes "(5)".
     """
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 
@@ -49,8 +50,10 @@ def to_metres(
 ) -> tuple[Floats, Floats, str | None]:
     """Convert the coordinate columns `first` and `second` from `unit` to metres.
 
-    If `unit` is None, it is detected. Return three things: x, y and the unit used (None if the file
-    names its coordinate system). `locate` names a row in errors.
+    Return (x, y, the unit used). If `unit` is None, the unit is detected. A file may instead state
+    its coordinate reference system. That system is then used, and the returned unit is None.
+
+    `locate` describes where a row is in the file, for error messages.
     """
     x, y = first.numbers, second.numbers
     names = table.columns[columns.x], table.columns[columns.y]

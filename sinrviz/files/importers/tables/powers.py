@@ -87,10 +87,13 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
 def fill_powers(
     table: Table, watts: Floats, x: Floats, y: Floats, model: RadioModel, options: ImportOptions
 ) -> float | None:
-    """Replace each missing (NaN) power in `watts`, in place, by the default or the median power.
+    """Fill in the missing (NaN) powers in `watts`, in place.
 
-    If neither exists, choose one power that gives the nodes a target mean number of neighbours.
-    Return that target, or None if it was not used.
+    A missing power becomes the default power in `options`, if there is one. Otherwise it becomes
+    the median of the known powers. In both cases, return None.
+
+    If there is no default and no known power, all nodes get the same power. That power is chosen so
+    that a node has a certain number of neighbours on average. Return that number.
     """
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:

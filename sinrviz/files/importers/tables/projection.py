@@ -1,4 +1,7 @@
-"""Convert between metres on a plane and positions in degrees or in a map's coordinates."""
+"""Convert geographic positions to metres on a plane, and back.
+
+A geographic position is a latitude and longitude, or a point in a map's coordinate system.
+"""
 
 from __future__ import annotations
 
@@ -64,8 +67,10 @@ def unproject(x: Floats, y: Floats, origin: tuple[float, float]) -> tuple[Floats
 def transform(source: str, target: str | None, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Convert points from the coordinate reference system `source` to `target`.
 
-    The result is in metres, or in degrees if `target` is geographic. If `target` is None, the
-    points are only scaled to metres, and points in degrees raise InputError.
+    The result is in degrees if `target` uses latitude and longitude. Otherwise it is in metres.
+
+    If `target` is None, the points are only scaled to metres. Degrees cannot be scaled in this way,
+    so a `source` in degrees then raises InputError.
     """
     from pyproj import CRS, Transformer
     from pyproj.exceptions import ProjError

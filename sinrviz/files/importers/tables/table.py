@@ -28,10 +28,11 @@ class NotAboutPositions(str):
 class Table:
     """The rows and columns read from a file, before anything decides what they mean.
 
-    An error message that says "line 7" takes the word from `row_word` and the 7 from `row_numbers`.
-    `is_own` is true if sinrviz wrote the file. `extras` holds other facts about the network, such
-    as its radio model. `choices` holds the import options that were detected. `origin` is the
-    longitude and latitude of the point (0, 0).
+    - `row_word` and `row_numbers` name a row in error messages, as in "line 7".
+    - `is_own` is true if sinrviz wrote the file.
+    - `extras` holds other facts about the network, such as its radio model.
+    - `choices` holds the import options that were detected.
+    - `origin` is the longitude and latitude of the point (0, 0).
     """
 
     columns: list[str] = field(default_factory=list)

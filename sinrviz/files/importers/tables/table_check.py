@@ -54,10 +54,14 @@ def check_is_table(table: Table) -> None:
 
 
 def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return the columns of `row` that could hold an x coordinate, or [] if it cannot be a node.
+    """Return the columns of `row` that could hold a node's x coordinate.
 
-    `spaced` is true if spaces separate the cells. If the table has a header (`named`), the column
-    is not looked for: the result is [0], or [len(row)] for a row that looks like a sentence.
+    Return [] if the row has too few numbers to describe a node. `named` says whether the table has
+    a header, and `spaced` says whether spaces separate its cells.
+
+    The caller compares the results of different rows, to find the rows that are just prose. For a
+    table with a header, the result is only a marker for that comparison. The marker is [0] for a
+    row of data, and [len(row)] for a row of prose.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]

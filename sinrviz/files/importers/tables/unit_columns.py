@@ -21,10 +21,13 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """If the table has a column of units for `column`, attach those units to its `values`.
+    """Give `values` their units, if the table lists the units in a separate column.
 
-    `has_flag` means that the user gave a unit as an import option. That option overrides a column
-    with just one unit, or with an unusable one. `locate` names a row in error messages.
+    For example, a column "power" may come with a column "unit" that holds "mW" or "dBm". `column`
+    is the index of the column that `values` came from.
+
+    `has_flag` means that the user gave a unit as an import option. The option normally wins, but
+    valid units that differ from row to row are kept. `locate` names a row in error messages.
     """
     source = _unit_column(table, columns, column)
     if source is None:

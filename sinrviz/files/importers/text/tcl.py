@@ -38,7 +38,10 @@ def is_plain(script: str) -> bool:
 
 
 def commands(script: str, line: int = 1) -> Iterator[tuple[int, list[str]]]:
-    """Yield the line number and the words of each Tcl command, without their quotes or braces."""
+    """Yield (line number, words) for each command of a Tcl script.
+
+    The quotes or braces around a word are removed.
+    """
     at = 0
     while at < len(script):
         if plain := _PLAIN.match(script, at):

@@ -1,6 +1,7 @@
 """The commands of the Arrange menu, which align, rotate and otherwise move the selection.
 
-Each is one undoable edit. If the user is editing in mid-run, it applies from the displayed slot on.
+Each command is one undoable edit. The user can also edit in the middle of a run. The nodes then
+move in the displayed slot, and earlier slots stay as they were.
 """
 
 from __future__ import annotations
@@ -71,9 +72,10 @@ class Arranger:
         self._place("Distribute", self._selection.part, arranging.distributed(self.boxes, axis))
 
     def put_on_circle(self, radius: float, hub: int | None, copies: int) -> None:
-        """Place the selection on a circle around node `hub`, or around its own centre if None.
+        """Place the selected items on a circle around the node `hub`.
 
-        `copies` more nodes are added to the circle, as copies of the last selected node.
+        If `hub` is None, the circle is centred on the selection. `copies` says how many copies of
+        the last selected node to add to the circle.
         """
         part, still = self._selection.part, self.still
         centre = self.boxes.mean(axis=(0, 1)) if hub is None else self.place_of(hub)
@@ -116,7 +118,8 @@ class Arranger:
     def nudge(self, dx: int, dy: int, step: float, snapping: bool) -> None:
         """Move the selected items `step` metres in the direction (dx, dy).
 
-        With `snapping`, stop when the first item reaches a grid line.
+        With `snapping`, the selection's first item moves to the next grid point instead. The other
+        items move by the same offset.
         """
         part, direction, start = self._selection.part, np.array([dx, dy]), self.boxes[0, 0]
         shift = (

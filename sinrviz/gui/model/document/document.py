@@ -103,11 +103,11 @@ class Document(QObject):
     def edit(
         self, title: str, network: Network, gesture: object = None, lasting: bool = False
     ) -> None:
-        """Replace the edited network with `network`, as an undoable edit named `title`.
+        """Replace the document's network with `network`, as an undoable edit named `title`.
 
-        `gesture` identifies a user action, such as turning the mouse wheel. Consecutive edits of
-        one gesture merge into one undo step if they come in quick succession, or if `lasting` is
-        true.
+        `gesture` identifies a user action, such as turning the mouse wheel. Consecutive edits with
+        the same gesture merge into one undo step. A pause between edits starts a new undo step,
+        unless `lasting` is true.
         """
         if network.is_same_document(self.committed):
             self.end_preview()
@@ -134,9 +134,9 @@ def file_digest(path: Path) -> str | None:
 
 
 def _check_links(network: Network) -> None:
-    """Compute the network's links now, so that having too many raises InputError here.
+    """Raise InputError if the network has too many links.
 
-    Otherwise the error would come later, in whichever view first needs the links.
+    Without this check, the error would come later, in whichever view first needs the links.
     """
     _ = network.in_range
 
@@ -144,7 +144,7 @@ def _check_links(network: Network) -> None:
 class _Edit(QUndoCommand):
     """An undoable edit, which stores the network's fields before and after the change.
 
-    Storing only the fields saves the memory of the network's caches. Unchanged nodes are shared.
+    Storing whole `Network` objects would take more memory, because they hold caches.
     """
 
     def __init__(

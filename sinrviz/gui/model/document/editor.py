@@ -126,7 +126,8 @@ class Editor:
         """Replace the open network by `network`, as an undoable edit named `title`.
 
         `nodes` lists the nodes that moved or changed power, and `remark` is shown to the user.
-        Quick edits with equal `gesture` keys, such as mouse wheel ticks, form one undo step.
+        `gesture` identifies a user action, such as turning the mouse wheel. Edits from one gesture
+        merge into one undo step if they come in quick succession.
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -229,9 +230,11 @@ class Editor:
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def set_keep_alives(self, on: bool) -> None:
-        """Turn the nodes' keep-alive messages on from the slot now shown, or turn them off.
+        """Turn the nodes' keep-alive messages on or off.
 
-        By default, keep-alives begin when the user first puts a node to sleep during the run.
+        These messages let a node notice that a neighbour has fallen asleep. When turned on, they
+        begin in the displayed slot. By default, they begin when the user first puts a node to sleep
+        in mid-run.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -269,9 +272,11 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Clear the user's "keep-alives off" setting once edits leave no node that falls asleep.
+        """Restore the default keep-alive setting when it no longer matters.
 
-        Keep-alive messages only serve to let a node notice that a neighbour fell asleep.
+        Keep-alive messages let a node notice that a neighbour fell asleep. The user may have
+        switched them off. That choice is forgotten once an edit makes all nodes stay awake for the
+        whole run.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -294,10 +299,11 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If that discards the simulation's results, say so and offer Undo.
+        """Make an undoable edit. If the edit discards the current run, say so and offer Undo.
 
-        `reshaped` lists the nodes whose position or power changed. If there are any, also offer to
-        make the change in the slot on screen, so that the run's earlier slots stay as they were.
+        `reshaped` lists the nodes whose position or power the edit changed. For such an edit, the
+        user is also offered a what-if. A what-if applies the edit in mid-run, from the displayed
+        slot onwards.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
@@ -315,7 +321,11 @@ class Editor:
             workspace.say(remark)
 
     def _make_what_if(self, nodes: Sequence[int]) -> None:
-        """Undo the last edit, and redo its changes to `nodes` mid-run, in the slot on screen."""
+        """Turn the last edit into a change that happens in the middle of the run.
+
+        The edit had changed `nodes` from slot 0 on. It is undone, and then applied again from the
+        displayed slot on.
+        """
         after = self.committed
         self.undo()
         before = self.committed

@@ -145,7 +145,8 @@ def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
 def power_to_answer(network: Network, sender: int, receiver: int) -> float:
     """Return the least power that `receiver` needs to reach `sender`.
 
-    It is infinite if the network uses measured gains and has none in that direction.
+    The result is infinite if the network uses measured gains, and the gain from `receiver` to
+    `sender` was not measured.
     """
     distance = float(network.gain.distances(receiver, sender))
     return network.model.power_for_range(distance) if distance < np.inf else distance

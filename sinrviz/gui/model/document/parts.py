@@ -97,7 +97,7 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
     """Return `network` with the nodes, walls and annotations in `part` moved to `centres`.
 
     The items' old positions are read from `still`, a snapshot of the network in the slot on screen.
-    If a node travels during the run, its whole path is shifted by the same amount.
+    If a node travels during the run, its whole path moves along with it.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}
@@ -114,7 +114,8 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 def snapped(network: Network, part: Part, step: float, still: Network) -> Network:
     """Return the network with the items in the selection `part` snapped to a grid.
 
-    `step` is the grid's spacing. Node positions are read from `still`, the network at the playhead.
+    `step` is the grid's spacing. Nodes can move during a run, so their positions are read from
+    `still`, a snapshot of the network in the slot being shown.
     """
     nodes = Part(part.nodes)
     network = placed(network, nodes, on_grid(boxes_of(still, nodes)[:, 0], step), still)
@@ -124,7 +125,7 @@ def snapped(network: Network, part: Part, step: float, still: Network) -> Networ
 def transformed(network: Network, part: Part, matrix: Floats, centre: Floats) -> Network:
     """Rotate, mirror or scale the nodes, walls and annotations in `part` about `centre`.
 
-    Returns the new network. The positions that nodes move to later are transformed too.
+    Returns the new network. If a node moves during the run, its whole path is transformed.
     """
 
     def mapping(points: Floats) -> Floats:

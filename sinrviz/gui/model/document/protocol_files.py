@@ -1,4 +1,4 @@
-"""The file of a user's protocol: opening it in an editor, and running it again when it is saved."""
+"""Opening a user's protocol file in an editor, and rerunning the protocol after each save."""
 
 from __future__ import annotations
 
@@ -21,9 +21,9 @@ _EDITORS = ("gnome-text-editor", "gedit", "kate", "kwrite", "mousepad", "xed", "
 
 
 def loaded_file(workspace: Workspace) -> Path | None:
-    """Return the source file of the selected protocol, if the user has loaded one.
+    """Return the source file of the selected protocol, or None for a built-in protocol.
 
-    Return None for a built-in protocol, and for one that a saved run names but that is not loaded.
+    Also return None if the file has not been loaded. That can happen after opening a saved run.
     """
     algorithm = workspace.settings.algorithm
     return file_and_class(algorithm)[0] if algorithm in workspace.protocols else None

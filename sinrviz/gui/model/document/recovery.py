@@ -21,7 +21,10 @@ _DELAY_MS = 1000
 
 
 class Autosave(QObject):
-    """Writes a window's unsaved work to a recovery file, locked while the window is open."""
+    """Writes a window's unsaved work to a recovery file.
+
+    The window holds a lock for that file while it is open.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -72,9 +75,10 @@ class Autosave(QObject):
         return write
 
     def adopt(self, orphan: Path) -> None:
-        """Make `orphan`, the autosave file left by a crashed window, this window's autosave file.
+        """Take over `orphan`, an autosave file that a crashed window left behind.
 
-        The file is renamed, so the recovered work never leaves the disk.
+        The file is renamed to become this window's autosave file. The recovered work is therefore
+        safe even if this window crashes too.
         """
         self._acquire_lock()
         with suppress(OSError):

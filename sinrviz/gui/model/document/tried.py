@@ -1,4 +1,7 @@
-"""A single slot whose senders and links the user picks, to see who would decode whom."""
+"""A one-slot experiment that shows who would decode whom.
+
+The user picks the nodes that send, and the links that should succeed.
+"""
 
 from __future__ import annotations
 
@@ -32,9 +35,10 @@ def asked_links(network: Network) -> list[tuple[int, int]]:
 
 
 def with_sender_toggled(network: Network, node: int) -> ChosenSlot:
-    """Return the senders and links of the user's one-slot experiment, with `node` toggled.
+    """Switch `node` on or off as a sender, and return the new choice of senders and links.
 
-    If `node` is a sender, it is removed with its outgoing links. Otherwise it is added as a sender.
+    The user chooses these senders and links by hand, to test whether they can share one slot.
+    Switching a sender off also removes its outgoing links.
     """
     (senders, links), id_ = network.chosen_slot or ChosenSlot(), network.ids[node]
     if node not in tried_slot(network).sent.node:

@@ -27,10 +27,10 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 
 
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
-    """Return `network` with `nodes` scheduled to move or change power at `slot` of a run.
+    """Return a copy of `network` in which `nodes` get new positions or powers in mid-run.
 
-    They get the positions and powers that they have in `wanted`. If a node already has a change
-    scheduled for that slot, the two changes are merged.
+    The change happens in `slot`. The new positions and powers are taken from the network `wanted`.
+    If the user has already changed a node in that slot, the two changes are merged.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
@@ -50,8 +50,8 @@ def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int])
 def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> Network:
     """Return a copy of `network` in which `nodes` wake (if `awake`) or fall asleep in `slot`.
 
-    If the user had asked for the opposite for one of these nodes in `slot`, that request is
-    removed.
+    Conflicting edits are removed. For example, waking a node cancels the user's earlier request
+    that it fall asleep in the same slot.
     """
     do, opposite = ("wake", "sleep") if awake else ("sleep", "wake")
     ids = {node: network.ids[node] for node in nodes}
@@ -69,8 +69,8 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
 def describe_what_if(what_if: WhatIf, has_effect: bool = True) -> str:
     """Describe a user's intervention in a run, such as "node 3 falls asleep".
 
-    One kind reads "node 3 misses the message of 5". If 5 sends no message in that slot, pass
-    `has_effect=False` to get "would miss" instead.
+    A forced packet loss is described as "node 3 misses the message of 5". If node 5 sends nothing
+    in that slot, pass `has_effect=False` to get "would miss" instead.
     """
     effects = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:

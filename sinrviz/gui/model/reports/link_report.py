@@ -1,6 +1,6 @@
-"""HTML link budgets, which list the power sent, each loss, and the power that arrives.
+"""Reports, in HTML, that list the power that a node sends, each loss, and the power that arrives.
 
-There is one for any pair of nodes, linked or not, and one for a single packet.
+Such a list is called a link budget. A report covers either a pair of nodes or a single packet.
 """
 
 from __future__ import annotations
@@ -23,7 +23,10 @@ Row = tuple[str, ...]
 
 
 def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
-    """Return HTML that says whether nodes `v` and `w` are linked, with a link budget each way."""
+    """Return HTML that says whether nodes `v` and `w` are linked.
+
+    It includes a table of the sent power, the losses and the received power in each direction.
+    """
     if not network.gain.budget(v, w).is_link and network.gain.budget(w, v).is_link:
         v, w = w, v
     there, back = budgets = network.gain.budget(v, w), network.gain.budget(w, v)

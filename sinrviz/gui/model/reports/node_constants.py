@@ -1,4 +1,7 @@
-"""Updating algorithm parameters that name a node, such as a flood's source, as nodes are edited."""
+"""Updating an algorithm's parameters when the user renames or deletes a node.
+
+This concerns the parameters that name a node, such as the source of a flood.
+"""
 
 from __future__ import annotations
 
@@ -17,9 +20,9 @@ if TYPE_CHECKING:
 
 
 class NodeConstants(QObject):
-    """Updates the algorithm's parameters that hold a node id, as the network is edited.
+    """Keeps the algorithm's parameters that name a node up to date while the network is edited.
 
-    If that node is renamed, the parameter gets the new id. If the node is deleted, the parameter
+    If the node is renamed, the parameter gets the new id. If the node is deleted, the parameter
     goes back to its default, until the node is restored.
     """
 
@@ -36,9 +39,10 @@ class NodeConstants(QObject):
         return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
 
     def node_of(self, constant: Constant) -> str | None:
-        """Return the id of the node that an algorithm's parameter, such as "source", names.
+        """Return the node id that is the value of an algorithm's parameter, such as "source".
 
-        Return None if there is no such node, or if the value is computed from other parameters.
+        Return None if the network has no such node, or if the value has yet to be computed from
+        other parameters.
         """
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides

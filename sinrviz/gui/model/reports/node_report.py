@@ -43,8 +43,8 @@ _SHOWN_ELSEWHERE = ("color", "leader", "waiting for")
 def node_report(network: Network, node: int, moment: Moment | None, theme: Theme) -> str:
     """Return the HTML that describes a selected node in the inspector panel.
 
-    `moment` is the simulation's state in the slot on screen. If it is None, the report has only
-    what needs no simulation, such as the node's links and its user-defined data.
+    `moment` is the simulation's state in the slot on screen. If `moment` is None, the report shows
+    only facts about the network, such as the node's links and its user-defined data.
     """
     if moment is None:
         title = heading(f"The links of node {rich_text.name(network, node)}")
@@ -133,10 +133,11 @@ def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Format the value in `slot` of a node's counter, as "3", or as "3 of 10" if `limit` is 10.
+    """Return text that shows the value of a node's counter, such as "3".
 
-    The counter rises by 1 per slot, and is 0 in slot `zero`. If it is reset in `slot`, the text
-    gives its value in the next slot, when the reset takes effect.
+    The counter is 0 in slot `zero`, and rises by 1 per slot. If `limit` is 10, the text is "3 of
+    10". A reset takes effect one slot later. So if the counter is reset in `slot`, the text reads
+    like "0 in the next slot".
     """
     rows = run.notes.rows_of(node)
     is_reset = "reset" in run.notes.take(rows[run.notes.slot[rows] == slot]).kind

@@ -16,7 +16,8 @@ def why_lost(
 ) -> str:
     """Return a phrase that says why a packet was lost, such as a collision or a busy receiver.
 
-    `budget.outcome` is the cause, which must not be a low SINR. `name` turns a node into text.
+    The cause is read from `budget.outcome`. This function does not handle losses due to a low SINR,
+    so the caller must describe those itself. `name` returns the text to show for a node.
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
@@ -33,8 +34,8 @@ def disturber(slot: Channel, sender: int, receiver: int) -> int:
 def under_sinr(slot: Channel, sinr: float) -> str:
     """Return a phrase that compares `sinr` with the decoding threshold β.
 
-    If the run decides reception by distance instead of by SINR, the phrase starts with "the SINR
-    model would decode it" or "the SINR model would lose it".
+    Some runs decide reception by distance instead of by SINR. For those, the phrase also says
+    whether the SINR model would have decoded the packet.
     """
     model, comparison = slot.network.model, against_threshold(slot, sinr)
     if model.rule.is_graph:
@@ -70,10 +71,11 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return a suffix such as " (its slot 8)" if `node` is in another slot than `sender`, or "".
+    """Return a suffix such as " (its slot 8)" that tells which slot `node` is in.
 
-    Nodes' slots may start at different times. The two nodes are compared at the instant when the
-    sender's packet has its lowest SINR. `budget` gives that instant.
+    Nodes' slots may start at different times, so `node` can be a slot ahead of `sender` or behind
+    it. Return "" if both are in the same slot. They are compared at the instant when the sender's
+    packet has its lowest SINR, which `budget` gives.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

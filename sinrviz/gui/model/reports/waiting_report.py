@@ -71,7 +71,10 @@ def cycle_text(network: Network, cycle: Sequence[int]) -> str:
 
 
 def _describe_chain_end(moment: Moment, chain: list[int]) -> str:
-    """Say in HTML what the last node of `chain` is doing. Each other node waits for the next."""
+    """Say in HTML what the last node of `chain` is doing.
+
+    `chain` is a list of nodes in which each one waits for the next.
+    """
     run, (waiter, head) = moment.run, chain[-2:]
     state = run.states[moment.states[head]]
     if cannot_reach(run, waiter, [head], moment.slot):
@@ -107,9 +110,10 @@ def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
 
 
 def _describe_last_request(moment: Moment, node: int) -> str:
-    """Return an HTML remark if `node` last asked for a color from a node that cannot hear it.
+    """Return an HTML remark if a node's last request for a color cannot be heard, or else "".
 
-    Otherwise return "". `moment` holds the state of the run in the slot on display.
+    That happens when the node that was asked is out of the requester's range. `moment` holds the
+    state of the run in the slot on display.
     """
     run, history = moment.run, moment.run.watched("waiting for")
     if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:
@@ -132,9 +136,10 @@ def _describe_last_request(moment: Moment, node: int) -> str:
 
 
 def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
-    """Return HTML saying that `node` waits for `awaited`, which it hears but cannot reach.
+    """Return HTML explaining why `node` lets the node `awaited` choose first.
 
-    Return "" if that is not why the node is waiting.
+    The reason given is that `node` hears `awaited` but is too weak to answer. Return "" if `node`
+    is waiting for some other reason.
     """
     run = moment.run
     looks = moment.story.declared.values.values()

@@ -49,7 +49,11 @@ class CauseTrail(QObject):
         self._moving = False
 
     def follow(self, step: Step) -> None:
-        """Show what caused a node's action, `step`: go to the cause's slot and select its node."""
+        """Show what caused a node's action (`step`).
+
+        This goes to the slot in which the cause happened, and selects the node that was
+        responsible.
+        """
         if not self.steps:
             self._start = self._shown.slot, self._viewing.selection.nodes
         self._show((step,))
@@ -77,7 +81,7 @@ class CauseTrail(QObject):
             viewing.say("This is where the chain of causes begins.")
 
     def go_forward(self) -> None:
-        """Undo the user's last jump along a chain of causes, and so return to the later event.
+        """Undo the user's last jump from an event back to its cause.
 
         Undoing the first jump restores the slot and the selection that the user started from.
         """

@@ -130,7 +130,11 @@ class RunController(QObject):
         self._cancel_run()
 
     def _update_state(self) -> None:
-        """Show the last run, or hide or rerun it if the network or settings have since changed."""
+        """Decide whether the window shows the last run.
+
+        The run is shown if it still matches the network and the settings. Otherwise it is out of
+        date, and a new run may be started to replace it.
+        """
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)
         if current and story and (busy or story.run.status != "running"):
@@ -157,7 +161,8 @@ class RunController(QObject):
     def _runner_changed(self) -> None:
         """Stop showing a simulation as running once it has failed or been cancelled.
 
-        If it was rerunning the run on screen after an edit, hide that run, which is now outdated.
+        The simulation may have been started by an edit to the displayed run. That run is then
+        outdated, so it is taken off the screen.
         """
         if self.state in (State.RUNNING, State.FORKING) and not (
             self.runner.busy or self._cancelling

@@ -1,4 +1,7 @@
-"""Computing a run's slow statistics in the background, while some part of the GUI needs them."""
+"""Computing a run's slow statistics in the background.
+
+A statistic is computed only when some part of the GUI asks for it.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +14,10 @@ from sinrviz.gui.model.runs.story import Story
 
 
 class Counting(Job):
-    """A background job that computes the displayed run's statistics when the GUI needs them.
+    """A background job that computes the slow statistics of the displayed run.
 
-    These are the slow ones, such as the count of all receptions. Each is cached with the run.
+    An example is the count of all receptions. Each statistic is computed when the GUI first needs
+    it, and is then cached with the run.
     """
 
     def __init__(self, parent: QObject) -> None:

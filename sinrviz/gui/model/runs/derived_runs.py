@@ -68,7 +68,8 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code by force.
 
-                True if the job was cancelled, or was asked to finish early over 2 seconds ago.
+                Cancelling the job interrupts the code at once. Asking the job to finish early gives
+                the code 2 more seconds.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -108,9 +109,9 @@ def with_other_rule(network: Network) -> Network:
 
 
 class DiscRuns(Runner):
-    """A background job that simulates the user's network and then a variant, to compare them.
+    """A background job that simulates the user's network and a modified copy, to compare the runs.
 
-    By default, the variant's link gains are not the measured ones, but depend on distance alone.
+    By default, the copy replaces measured link gains with gains that depend only on distance.
     """
 
     #: Emitted with a list of the two KeptRuns.
@@ -124,9 +125,10 @@ class DiscRuns(Runner):
         self._kept: list[KeptRun] = []
 
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
-        """Simulate the open network and then a variant of it, so that the runs can be compared.
+        """Simulate the current network and then a variant of it, so that the runs can be compared.
 
-        `twin_of` makes the variant. The default replaces measured gains by a fitted path-loss law.
+        `twin_of` makes the variant. By default, the variant has no measured gains. Its gains follow
+        a path-loss formula that is fitted to the measurements.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

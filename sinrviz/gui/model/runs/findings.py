@@ -27,9 +27,10 @@ from sinrviz.protocols.goals.deliveries import Broadcast
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """The statistics of a run that are quick to compute, as they need no count of receptions.
+    """The statistics of a run that are quick to compute.
 
-    `done_at` has the slot in which each node finished, and `time_to_done` how long it took, or −1.
+    `done_at` holds the slot in which each node finished. `time_to_done` holds the number of slots
+    that each node needed. Both hold −1 for a node that never finished.
     """
 
     reached_at: int | None
@@ -67,9 +68,11 @@ def find(name: str, run: Run, progress: Progress | None) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """The slots in which messages were delivered over links, and in which nodes finished.
+    """A record of when links delivered messages, and of when nodes finished.
 
-    Both lists are in time order. Each protocol defines what counts as delivered and as finished.
+    The arrays `sender`, `receiver` and `slot` list the deliveries in time order. The arrays
+    `done_node` and `done_slot` list the finished nodes in time order. Each protocol defines what
+    counts as delivered and as finished.
     """
 
     sender: Ints

@@ -57,9 +57,10 @@ class Moment:
 
     @cached_property
     def overlapping(self) -> Ints:
-        """The nodes that send only in an adjacent slot, but overlap a packet of this slot in time.
+        """The nodes that interfere with this slot's packets by sending in an adjacent slot.
 
-        This happens only if the nodes' slots are not aligned.
+        That is possible only if the nodes' slots are not aligned in time. Nodes that also send in
+        this slot are left out.
         """
         sent, replay = self.channel.sent, self.run.replay
         if not len(sent) or not self.run.network.model.unaligned:
@@ -111,10 +112,11 @@ class Moment:
         return f"Slot {slot:,}: {quiet}." + (f" In slot {when:,}, node {event}" if event else "")
 
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
-        """Return a caption for a message sent in this slot, and for its receiver's reaction.
+        """Return a caption that describes a message sent in this slot, and how its receiver reacts.
 
-        If 2 to 12 `nodes` are selected, the caption also points out a sender's first message to
-        reach this receiver.
+        The caption may add that the receiver hears this sender for the first time. This is checked
+        only if the selection `nodes` has 2 to 12 nodes, because only then are their messages
+        listed.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

@@ -93,8 +93,8 @@ def no_step(kind: str | NoteLook, backwards: bool, nodes: Sequence[int]) -> str:
 def result_slot(run: Run) -> int:
     """Return the slot to display so that the user sees a run's result.
 
-    This is the last slot in which a node changed state. If the run did not finish, or a node
-    changed color after that slot, it is the last recorded slot instead.
+    This is normally the slot of the last state change. The run's very last slot is returned in two
+    cases: the run did not finish, or a node's color changed after the last state change.
     """
     recolored = (run.watched("color").slot[-1:] > run.slots).any()
     return run.slots if run.status == "finished" and not recolored else run.last_slot

@@ -33,7 +33,10 @@ def with_marks(run: Run, marks: dict[str, Any]) -> Run:
 
 @dataclass(eq=False)
 class KeptRun:
-    """An entry in the list of recent runs: a run that has ended and been checked for validity."""
+    """An entry in the list of recent runs.
+
+    The run has ended, and its result has been checked against the protocol's goal.
+    """
 
     number: int
     story: Story
@@ -119,9 +122,9 @@ class RecentRuns(QObject):
     def keep(self, story: Story, settings: Settings, origin: object, live: bool = False) -> KeptRun:
         """Add the run `story.run` to the list of recent runs as the newest, and return its entry.
 
-        A run that is already listed reuses its entry. `origin` identifies the document that was
-        run. Pass `live=True` for an automatic rerun after an edit: the next one replaces it in the
-        list.
+        A run that is already listed reuses its entry. `origin` identifies the document that the
+        run's network came from. Pass `live=True` if the run was started automatically after an
+        edit. Such a run replaces the previous automatic run in the list.
         """
         kept = next((kept for kept in self.runs if _is_same_run(kept, story, settings)), None)
         if kept:
@@ -143,9 +146,9 @@ class RecentRuns(QObject):
         return kept
 
     def set_current_run(self, kept: KeptRun | None) -> None:
-        """Make `kept` the displayed run, and measure again the memory that the previous one uses.
+        """Make `kept` the displayed run.
 
-        A run's caches fill while it is displayed, so its recorded size goes out of date.
+        The previous run's caches grew while it was displayed, so its memory use is measured again.
         """
         if left := self.current:
             left.size = bytes_of(left.story)
@@ -159,9 +162,9 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Copy `network`'s bookmarks and annotations to the stored runs of the same document.
+        """Copy `network`'s bookmarks and annotations to the stored runs of one document.
 
-        Those are the runs whose `origin` attribute is the object `origin`.
+        `origin` identifies the document.
         """
         for kept in self.runs:
             if kept.origin is origin:
@@ -190,8 +193,9 @@ class RecentRuns(QObject):
     def _find_parent(self, fork: KeptRun) -> KeptRun | None:
         """Return the recent run from which the run `fork` branched off, or None.
 
-        A user branches a run by intervening at some slot, say by moving a node. The parent is the
-        same but lacks some of `fork`'s interventions. Of several, the one lacking fewest wins.
+        A user branches a run by making a change in mid-run, such as moving a node. So a parent has
+        the same network and settings as `fork`, but lacks some of its mid-run changes. If several
+        runs qualify, the run with the most mid-run changes is returned.
         """
         found = [
             kept
@@ -206,7 +210,8 @@ class RecentRuns(QObject):
 def _mid_run_changes(kept: KeptRun) -> set[object]:
     """Return the set of changes that the user made in mid-run, such as moving a node.
 
-    Switching on the nodes' keep-alive messages is one such change, stored as just its slot number.
+    If keep-alive messages were switched on in mid-run, the set also holds the slot in which they
+    began.
     """
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}
@@ -215,7 +220,8 @@ def _mid_run_changes(kept: KeptRun) -> set[object]:
 def _is_same_run(kept: KeptRun, story: Story, settings: Settings) -> bool:
     """Return whether the run in `story`, made with `settings`, is a repeat of `kept`.
 
-    Separate runs of a user's own protocol never count as repeats, as its code may have changed.
+    Rerunning a user's own protocol never counts as a repeat, because the user may have edited the
+    code in between.
     """
     old, new = kept.story.run, story.run
     return kept.story is story or (

@@ -1,4 +1,7 @@
-"""Switching to another run of the open network, undoably if the user could lose work by it."""
+"""Switching to another run of the open network.
+
+If a switch could discard the user's work, it is added to the undo history.
+"""
 
 from __future__ import annotations
 
@@ -18,10 +21,12 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Switch to another run of the same network, given its `settings` and its `what_if` changes.
+    """Switch to another run of the same network.
 
-    Those are the changes that the user made during that run, such as moving a node. If the switch
-    could lose the user's work, it is made undoable and True is returned.
+    `settings` are that run's settings. `what_if` lists the changes that the user made during that
+    run, such as moving a node.
+
+    If the switch could lose the user's work, add it to the undo history and return True.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()

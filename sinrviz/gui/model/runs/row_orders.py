@@ -27,9 +27,10 @@ class RowOrder:
 
 
 def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> RowOrder:
-    """Return the order of the timeline's nodes, sorted by "power", "color" or "finish".
+    """Return the order in which the timeline lists the nodes.
 
-    Any other `key` keeps the network's order. `goal` and `deliveries` tell when each node finished.
+    `key` says what to sort by: "power", "color" or "finish". Any other key keeps the network's
+    order. `goal` and `deliveries` are used to work out when each node finished.
     """
     nodes = np.arange(run.network.n)
     if key == "power":
@@ -46,8 +47,8 @@ def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> 
 def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
     """Return the slot in which each node finished its work, or −1 if it did not.
 
-    The slots are read from `deliveries`, the record of a protocol that delivers messages. If that
-    is None, a node finishes when it last enters a final state, such as "done".
+    If `deliveries` is given, the slots are read from it. Otherwise, a node's slot is the last one
+    in which it entered a final state, such as "done".
     """
     if deliveries is None:
         return Goal.done_at(goal, run)

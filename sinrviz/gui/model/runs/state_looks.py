@@ -34,9 +34,10 @@ class ShownState:
 
 
 def state_looks(declared: Looks, states: Sequence[str]) -> list[ShownState]:
-    """Return a display style for each of `states`, from the styles that a protocol `declared`.
+    """Return a display style for each of `states`.
 
-    A state with no declared color gets a default, if possible one that no other state uses.
+    `declared` has the styles that the protocol asks for. A state without a color there gets a spare
+    color, if possible one that no other state uses.
     """
     looks = [_ASLEEP, *(declared.states.get(name, StateLook(name)) for name in states[1:])]
     taken = {look.color for look in looks[1:]}

@@ -1,4 +1,7 @@
-"""What the GUI derives from a run: whether it succeeded, node colors, time axis and captions."""
+"""The information that the GUI derives from a run in order to display it.
+
+This includes the nodes' colors, the time axis, the captions, and whether the run succeeded.
+"""
 
 from __future__ import annotations
 
@@ -94,9 +97,9 @@ class Story:
     def _query_goal(self, verdict: Verdict | None) -> None:
         """Store `verdict` (whether the run succeeded), and details such as who got a broadcast.
 
-        The details come from the protocol's success check, which may be slow code that a user
-        wrote. Such code is called only if `verdict` is not None. That happens in a background job,
-        so painting is never delayed.
+        The details come from the protocol's success check. A check that a user wrote may be slow,
+        so it is skipped while `verdict` is None. Pass a verdict only from a background job, so that
+        the GUI does not freeze.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -135,9 +138,10 @@ class Story:
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Return copies of this run's display data and `other`, adjusted to be shown side by side.
+        """Prepare this run and `other` to be shown side by side.
 
-        Both use the same palette for node colors. With `one_axis`, they also share a time axis.
+        Return a copy of each run's display data. The two copies use the same palette for node
+        colors. With `one_axis`, they also share a time axis.
         """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
@@ -159,7 +163,10 @@ class Story:
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """Given the names of wanted statistics of the run, list those still to be computed."""
+        """Return the names of the statistics that are needed but not yet computed.
+
+        `needs` names the statistics that the caller wants.
+        """
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 
@@ -211,7 +218,10 @@ class Story:
 
     @cached_property
     def out_of_reach_phrase(self) -> str:
-        """The label, such as "can never be reached", for a node cut off from a flooded message."""
+        """The label for a node that a flooded message cannot reach.
+
+        An example is "can never be reached".
+        """
         applied = self.run.network.with_what_ifs_applied
         changes_over_time = applied.has_changes or applied.has_schedule
         return "cannot be reached in this slot" if changes_over_time else "can never be reached"
@@ -233,7 +243,10 @@ class Story:
 
     @cached_property
     def counts(self) -> Ints:
-        """A table whose [i, s] is how many nodes are in state s after the run's i-th change."""
+        """A table of how many nodes are in each state over time.
+
+        `counts[i, s]` is the number of nodes in state s after the run's first i state changes.
+        """
         run = self.run
         steps = np.zeros((len(run.changes) + 1, len(run.states)), np.int32)
         steps[0, ASLEEP] = run.network.n
@@ -251,10 +264,14 @@ class Story:
     def next_message(
         self, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
     ) -> Message | None:
-        """Return the next message received after `slot` (the previous if `backwards`), or None.
+        """Return the first message received after `slot`, or None.
 
-        Repeats are skipped. If 2 to 12 `nodes` are given, only messages between them count. If one
-        or more than 12 are given, any message to or from them counts. If none are, all count.
+        With `backwards`, return the last message received before `slot`. Repeats of a message are
+        skipped. The size of `nodes` decides which messages are searched:
+
+        - No nodes: all messages.
+        - 2 to 12 nodes: the messages that these nodes sent to each other.
+        - Any other number: the messages that any of these nodes sent or received.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
@@ -297,8 +314,8 @@ class Story:
     def last_event(self, slot: int, nodes: Sequence[int] = ()) -> tuple[int, str]:
         """Return the slot and description of the last event up to `slot`, or (−1, "") if none.
 
-        An event is a node changing state, logging a note, or finishing the delivery of its message.
-        If `nodes` are given, only their events count.
+        An event is a state change, a logged note, or the completed delivery of a node's message. If
+        `nodes` are given, only their events count.
         """
         changes, notes, found = self.run.changes, self.run.notes, [(-1, "")]
         if (row := _last_row(changes, slot, nodes)) >= 0:
@@ -318,7 +335,8 @@ class Story:
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
         """Return (slot, description) for each mid-run edit in `what_ifs`, sorted by slot.
 
-        If the nodes start sending keep-alive messages during the run, that gets an entry too.
+        Keep-alive messages let nodes notice that a neighbour is gone. If they are switched on in
+        mid-run, the list has an entry for that as well.
         """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:

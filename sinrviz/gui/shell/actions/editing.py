@@ -47,7 +47,8 @@ class EditActions:
     ) -> None:
         """Set up the actions that edit the network.
 
-        `unpin` is called when Esc clears the selection, to stop showing a chosen packet's details.
+        `unpin` is a callback that hides the details of the packet that the user picked. It is
+        called when the user presses Esc to clear the selection.
         """
         self.window, self.workspace = window, workspace
         self.canvas, self.files, self._unpin = canvas, files, unpin
@@ -270,7 +271,7 @@ class EditActions:
     def receive(self, data: QMimeData | None, at: QPointF | None = None) -> None:
         """Handle pasted or dropped data: open a file, or import text into the network.
 
-        What is imported from text is centred on the canvas point `at`, if that is given.
+        If the canvas point `at` is given, nodes imported from text are centred on that point.
         """
         files = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
         if files:

@@ -71,7 +71,10 @@ class FileActions:
         ]
 
     def after_save_prompt(self, then: Then, when: str = "") -> None:
-        """Call `then` once there is no unsaved work, or the user has saved or discarded it."""
+        """Ask the user to save or discard any unsaved changes, and call `then` afterwards.
+
+        If the user cancels, `then` is not called.
+        """
         if not self.document.unsaved:
             then()
             return

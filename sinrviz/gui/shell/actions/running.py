@@ -209,8 +209,9 @@ class RunActions:
     ) -> None:
         """Load a run's network and settings into the window, and then call `then(buttons)`.
 
-        `buttons` is {title: callback} for a button that reverses this, or {} if there is nothing to
-        undo. The title is `back_title` if a different network was replaced, and otherwise "Undo".
+        `buttons` is a dict {title: callback} with one button, which restores what was open before.
+        The button's title is `back_title` if the network was replaced, and "Undo" if the network
+        stayed the same. The dict is empty if there is nothing to undo.
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):
