@@ -125,10 +125,10 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark for each reception in `heard`, to compare a graph model with SINR.
+    """Return a remark on each packet at each receiver, for a network that does not use SINR.
 
-    A remark says whether the SINR model would decode the packet. If the packet was lost, the remark
-    also says why. If the network already uses the SINR model, all remarks are empty strings.
+    The remark says why the packet was lost, if it was. It also says what the SINR model would have
+    decided. If the network does use SINR, all remarks are empty.
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:

@@ -80,10 +80,10 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a subclass of both `cls` and the built-in goal (a check of success) named `key`.
+        """Return a subclass of `cls` that also inherits from the built-in goal named `key`.
 
-        The built-in goal's methods and attributes then decide how a saved run is drawn. If `key` is
-        unknown, return `cls`.
+        A goal judges a run, and also tells the window what to draw, such as which links delivered.
+        Inheriting from the built-in goal keeps those drawings. If `key` is unknown, return `cls`.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls

@@ -188,10 +188,11 @@ class _Rim:
 
         Return (interference, the point's angle, slot), or None if no point exceeds `to_beat`.
 
-        The search tries points by calling `peaks(gains, cutoff)`, where `gains[i, j]` is the path
-        gain from sender j to point i. That call must return two arrays: each point's highest
-        interference over time, and the slot in which it occurs. Values below `cutoff` may be
-        inexact.
+        The caller supplies the function `peaks(gains, cutoff)`, which evaluates candidate points:
+
+        - `gains[i, j]` is the path gain from sender j to point i.
+        - It returns two arrays: each point's highest interference, and the slot of that peak.
+        - It may underestimate a peak below `cutoff`, as the search discards such points.
         """
         found, reach = None, math.pi / _ARCS
         angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)

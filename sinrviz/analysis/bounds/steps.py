@@ -122,7 +122,7 @@ class Envelope:
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
-        """Raise this curve to a given step function, wherever the step function is higher.
+        """Replace this curve by the pointwise maximum of itself and a step function.
 
         The step function has the value `values[i]` from time `moments[i]` to `moments[i + 1]`. The
         last entry of `values` must be 0.

@@ -192,9 +192,10 @@ def resolve(
 ) -> dict[str, Value]:
     """Return {name: value} for a protocol's constants, applying the user's `settings.overrides`.
 
-    A constant's default may be computed from other constants, and then uses their overridden
-    values. Some defaults also depend on whether any node wakes late or falls asleep. Pass
-    `scheduled=True` to assume that some node does, whatever `network` says.
+    A default that is computed from other constants uses their overridden values.
+
+    Some defaults are different if nodes have a schedule of waking and sleeping. Pass
+    `scheduled=True` to get those defaults even if `network` has no such schedule.
     """
     names = [constant.name for constant in constants]
     for name in settings.overrides:

@@ -85,13 +85,14 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """Marks a pseudocode line as executed whenever a node sets a value with `watch(name, ...)`.
+    """A rule for a line of pseudocode: the line is executed when a node sets the variable `name`.
 
-    A node can also set single entries of a watched dict. If `key` is given, only entries whose key
-    starts with that text count.
+    A node sets a variable by calling `self.watch(name, value)`.
 
-    `words` is the text shown for the event, such as "queues a {key}". It may contain the
-    placeholders {key} and {value}.
+    Args:
+        name: The variable's name.
+        words: The text shown for the event. "{key}" and "{value}" in it are filled in.
+        key: For a variable that is a dict, count only the entries whose keys start with this text.
     """
 
     name: str

@@ -69,11 +69,13 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """Fill `others` with the packets that interfere with packet `air[i]`, to estimate its SINR.
+    """List the senders that interfere with the packet `air[i]`, to estimate its SINR.
 
-    The interfering packets are taken from `air[rows[0]:rows[1]]`. Each becomes a row (x, y,
-    strength). The position (x, y) is the scaled offset from the sender of `air[i]`. The strength is
-    relative to `air[i]` too.
+    Each other packet in `air[rows[0]:rows[1]]` fills one row (x, y, weight) of `others`:
+
+    - (x, y) is the interferer's offset from the sender of `air[i]`, in units of `table.unit`.
+    - The weight is β × the interferer's transmit power / the transmit power of `air[i]`.
+      In a model without SINR, it is the squared distance at which the interferer collides.
 
     Return the number of rows filled, or −1 if the SINR cannot be estimated.
     """

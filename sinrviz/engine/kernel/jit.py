@@ -68,5 +68,8 @@ def inner(function: Callable[..., Any]) -> Any:
 
 
 def shared(function: Callable[..., Any]) -> Any:
-    """Compile a helper that numba does not inline. Use it for long, rarely run code."""
+    """A decorator that compiles a helper function with numba, without asking for it to be inlined.
+
+    Use it for code that is long and rarely run.
+    """
     return numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)

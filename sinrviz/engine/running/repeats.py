@@ -14,13 +14,12 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which every final message has reached all of its receivers.
+    """Return the slot by which the messages that are never stopped have been heard by everyone.
 
-    A final message is one that a node is still repeating at the end of the run. Its receivers are
-    the awake nodes in range of the sender. Return None if a receiver never hears such a message.
+    "Everyone" means the awake nodes in range of the sender. Return None if one of those nodes never
+    hears the message. The result is never earlier than the slot `last`.
 
-    `since[v]` is the first slot in which node v's receptions count, or −1 if v is asleep. The
-    result is never earlier than the slot `last`.
+    Node v must hear the message in slot `since[v]` or later. `since[v]` is −1 if v is asleep.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)

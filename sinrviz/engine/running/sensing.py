@@ -1,4 +1,4 @@
-"""Carrier sensing in a running simulation: nodes measure the channel for some slots."""
+"""Carrier sensing in a running simulation: a node measures the total power that it receives."""
 
 from __future__ import annotations
 

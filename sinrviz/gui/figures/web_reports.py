@@ -1,6 +1,6 @@
-"""The HTML reports on each node, for every slot that an exported web page shows.
+"""Building the text that an exported web page shows when the reader clicks a node.
 
-A section of a report is reused from slot to slot until its content changes.
+Each node has one HTML report per slot. A section of it is reused until its content changes.
 """
 
 from __future__ import annotations

@@ -98,11 +98,12 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Estimate how far a parameter can be pushed before the success rate drops below `rate`.
+    """Estimate the last value of a parameter at which the success rate is still at least `rate`.
 
-    `trials` has a batch of runs for each value of the parameter, safest value first. Each batch
-    scores its successes minus the successes that `rate` requires. The estimate is the value at
-    which the running total of the scores peaks. Return None if the total is always negative.
+    `trials` has a batch of runs for each value, from the safest value to the riskiest. A running
+    total of (successes − `rate` × runs) rises while the batches beat the rate, and falls
+    afterwards. So the estimate is the value at its peak. Return None if the total is always
+    negative.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

@@ -106,8 +106,9 @@ class Margin:
 class Tightness:
     """How far two constants of an algorithm can be pushed before too many runs fail.
 
-    `gamma` is the result for raising the nodes' sending probability. `window` is the result for
-    shortening the time for which nodes repeat a message. Each constant is tested alone.
+    The fields `gamma` and `window` each hold a `Margin`, which has the limit that was found.
+    `gamma` is for the sending probability. `window` is for the time for which nodes repeat a
+    message.
 
     A run in which the protocol raises an exception counts as failed. `crash` describes one such
     exception.

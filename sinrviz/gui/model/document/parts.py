@@ -94,10 +94,11 @@ def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floa
 
 
 def placed(network: Network, part: Part, centres: Floats, still: Network) -> Network:
-    """Return `network` with the nodes, walls and annotations in `part` moved to `centres`.
+    """Return a copy of `network` in which some nodes, walls and annotations are moved.
 
-    The items' old positions are read from `still`, a snapshot of the network in the slot on screen.
-    If a node travels during the run, its whole path moves along with it.
+    `part` lists the items, and `centres` has a new position for each. A node may travel during a
+    run, and then its whole path is shifted. `still` is the snapshot of the network that the user
+    sees, and gives the old positions.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}

@@ -1,6 +1,6 @@
-"""Reports, in HTML, that list the power that a node sends, each loss, and the power that arrives.
+"""Writing link budgets as HTML, for a pair of nodes or for a single packet.
 
-Such a list is called a link budget. A report covers either a pair of nodes or a single packet.
+A link budget lists the power sent, each attenuation on the way, and the power that arrives.
 """
 
 from __future__ import annotations

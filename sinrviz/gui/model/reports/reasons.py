@@ -59,9 +59,10 @@ def without_fading(slot: Channel, budget: Budget) -> str:
 
 
 def worst_instant(budget: Budget, beginner: str) -> str:
-    """Return a phrase that says when, during a packet's transmission, its SINR is lowest.
+    """Return a phrase that says at which moment of a packet the interference is highest.
 
-    `beginner` is the name of the interfering node that starts sending at that instant.
+    An example is "worst instant: 40% into the packet, as 5 begins". The moment is read from
+    `budget`. `beginner` names the node that starts to interfere then.
     """
     if not budget.interferers:
         return "no other packet overlaps it"
