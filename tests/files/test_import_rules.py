@@ -140,6 +140,7 @@ def arrival(script):
         ('$n(0) set \\\n  X_ {4}; $n(0) set Y_ "5"', (0, 4, 5)),
         ('puts "a; $n(0) set X_ 9"', (0, 0, 0)),
         ("if 0 {\n$n(0) set X_ 9\n} else {\n$n(0) set Y_ 5\n}", (0, 0, 5)),
+        ("if {0.0} {$n(0) set X_ 9} elseif 2 {$n(0) set Y_ 5} else {$n(0) set X_ 8}", (0, 0, 5)),
         ("if { 0 } then {$n(0) set X_ 9} elseif {No} {$n(0) set X_ 8} {$n(0) set Y_ 5}", (0, 0, 5)),
         ("if {1} {$n(0) set X_ 4} else {$n(0) set X_ 9}\nwhile {0} {$n(0) set Y_ 9}", (0, 4, 0)),
         ('$ns at 1 "$n(0) setdest 5 0 1" ; $ns at 9 {$n(0) setdest 0 0 1}', (14, 0, 0)),

@@ -17,8 +17,7 @@ from sinrviz.phrases import counted, shown
 
 _PATTERN = re.compile(r"\sset[ \t]+[XY]_\s|\)[ \t]+setdest\s", re.IGNORECASE)
 _AXES = {"x_": "x", "y_": "y", "z_": "z"}
-_TRUTHS = dict.fromkeys(("0", "false", "no", "off"), False)
-_TRUTHS |= dict.fromkeys(("1", "true", "yes", "on"), True)
+_TRUTHS = {"false": False, "no": False, "off": False, "true": True, "yes": True, "on": True}
 _BLOCKS = ("if", "for", "foreach", "while", "proc", "switch", "catch", "eval")
 
 
@@ -116,7 +115,8 @@ def _possible_bodies(words: list[str]) -> list[str]:
     bodies = []
     while len(rest) > 1:
         condition, body, *rest = rest
-        truth = _TRUTHS.get(condition.strip().lower())
+        number = _number(condition)
+        truth = _TRUTHS.get(condition.strip().lower()) if math.isnan(number) else number != 0
         bodies += [] if truth is False else [body]
         if truth:
             return bodies
