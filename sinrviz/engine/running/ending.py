@@ -26,7 +26,12 @@ class Ending:
     ) -> None:
         self._host, self._protocol, self._settle = host, protocol, settle
         self._limit, self._patience = int(constants["max_slots"]), int(constants["patience"])
-        self._most_done = self._last_progress = 0
+        self._note_progress()
+
+    def _note_progress(self) -> None:
+        """Restart the countdown to the slot in which a run without progress is given up."""
+        self._most_done = self._host.done
+        self._give_up = min(self._host.slot + self._patience + self._settle + 1, self._limit)
 
     def start_over(self) -> None:
         """Restart the timeout that ends a run which makes no progress.
@@ -43,13 +48,12 @@ class Ending:
         """
         host = self._host
         if host.done > self._most_done:
-            self._most_done, self._last_progress = host.done, host.slot
+            self._note_progress()
         if scheduled:
             return self._limit
-        give_up = min(self._last_progress + self._patience + self._settle + 1, self._limit)
         if host.done == host.awake:
-            return min(host.last_change + self._settle + 1, give_up)
-        return give_up
+            return min(host.last_change + self._settle + 1, self._give_up)
+        return self._give_up
 
     def end(self, horizon: int, scheduled: bool, idle: bool) -> End | None:
         """Return the run's final status, end slot and reason, or None if the run goes on.

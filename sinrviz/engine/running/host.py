@@ -28,6 +28,14 @@ class Host:
     `self.now` becomes `self.slot + 1`.
     """
 
+    # Without slots, CPython reads attributes more slowly once an object has over 30 of them.
+    __slots__ = (
+        *("now", "slot", "network", "channel", "record", "instances", "timers", "acting", "cause"),
+        *("cause_detail", "awake", "done", "last_change", "add_value", "set_timer", "since"),
+        *("woke", "uses_gists", "_protocol", "_known", "_seed", "_index", "_lanes", "_repeats"),
+        *("_listens", "_power", "_reach", "_is_done", "_spans", "_asked_power", "_gists"),
+    )
+
     def __init__(
         self,
         network: Network,

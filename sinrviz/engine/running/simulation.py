@@ -163,7 +163,8 @@ class Simulation:
                     if not self._end and self._user_host and self._user_host.is_full:
                         self._end = End("stopped", self._recorded_until(), _RECORD_IS_FULL)
                     if not self._end:
-                        self._step(due, min(horizon, until), until)
+                        # `min` is slow enough to show in a profile of this loop.
+                        self._step(due, horizon if horizon < until else until, until)
                     if time.monotonic() >= deadline:
                         break
         except USERS_ERRORS as error:
@@ -196,8 +197,9 @@ class Simulation:
             due, stop = host.next_slot(), min(self._ending.horizon(bool(schedule)), until)
 
         # The channel runs on until a slot begins with silences, or ends with messages.
-        stop = min(due, stop, schedule[-1][0] if schedule else NEVER)
-        host.now, reports = self._channel.advance(now, stop)
+        if schedule:
+            stop = min(stop, schedule[-1][0])
+        host.now, reports = self._channel.advance(now, due if due < stop else stop)
 
         # 4. Silences are reported. 5. Nodes transmit, which is then left to the next step.
         if reports and reports[0] < 0:
