@@ -73,9 +73,11 @@ class Live(NamedTuple):
     past: Any
     sums: Floats
     due: Ints
-    #: For Python: (span, sender, receiver) for each news, or with the span −1, each silence.
+    #: For Python: (span, sender, end) for each packet that was news to some node. Those nodes are
+    #: in `receivers`, from the previous row's `end` to this one. A silence is (−1, sender, node).
     out: Ints
-    #: The signal and the SINR of each news. It is empty if no node asks for them.
+    receivers: Ints
+    #: The signal and the SINR for each entry of `receivers`. It is empty if no node asks for them.
     measured: Floats
     #: For each packet (sender, −1), and then (sender, receiver) for each node that decoded it.
     acks: Ints

@@ -76,9 +76,9 @@ def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) 
         if len(live.windows) and state.packets:
             sensing.listen(medium, live.air[: state.packets], slot - lag, live.windows, live.sums)
             work += len(live.windows) * state.packets >> 2
-        news = _deliver(medium, live, slot)
-        if news or state.acks:
-            return now, news
+        written = _deliver(medium, live, slot)
+        if written or state.acks:
+            return now, written
         work += state.packets * state.packets
     return now, 0
 
@@ -152,19 +152,21 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
     """Decide who decodes the packets in `slot`, and write the receptions to `live.out`.
 
-    A reception is left out if it tells the receiver nothing new. Return how many receptions were
-    written.
+    A reception is left out if it tells the receiver nothing new. Return how many rows were written,
+    which is one for each packet that told some receiver something new.
 
     Nodes send the same message in many slots. To save time, this function pauses the simulation of
     a message once no receiver needs it.
     """
-    air, count, news = live.air, live.state[0].packets, 0
+    air, count = live.air, live.state[0].packets
+    news = written = 0
     for i in range(count):
         packet = air[i]
         if not packet.wanted or packet.slot != slot - medium.lag:
             continue
         span, rows = live.spans[packet.span], channel.overlapping(air, count, i)
         _acknowledge(live, span.node, -1)
+        news_before = news
         for link in range(medium.nodes[span.node].links, medium.nodes[span.node + 1].links):
             receiver = medium.receiver[link]
             wanted = matters(live, span, link, receiver)
@@ -182,17 +184,20 @@ def _deliver(medium: Medium, live: Live, slot: int) -> int:
             if is_news(live, span, link, receiver):
                 seen = live.seen[link, span.lane]
                 seen.message, seen.gist = -1 if live.repeats else span.message, span.gist
-                live.out[news, 0], live.out[news, 1] = packet.span, span.node
-                live.out[news, 2] = receiver
+                live.receivers[news] = receiver
                 if len(live.measured):
                     signal = channel.received(medium, packet, receiver, medium.fades)
                     live.measured[news, 0], live.measured[news, 1] = signal, sinr
                 news += 1
+        if news > news_before:
+            live.out[written, 0], live.out[written, 1] = packet.span, span.node
+            live.out[written, 2] = news
+            written += 1
         number = span.node * live.stride + span.lane
         lane = live.lanes[number]
         if lane.heat == HOT and lane.span == packet.span and not is_wanted(medium, live, span):
             set_heat(live, number, COLD, slot + 1)
-    return news
+    return written
 
 
 @inner

@@ -129,14 +129,19 @@ class Hooks:
     def deliver(self, reports: list[int]) -> None:
         """Call `on_receive` on each node that has decoded a message.
 
-        `reports` is a flat list of triples: the message's index, the sender and the receiver.
+        `reports` is a flat list with three numbers per packet: the message's id, the sender, and
+        the index at which this packet's receivers end in the channel's list of all receivers.
         """
         host, instances, ids = self._host, self._instances, self._ids
-        messages, cells = host.channel.messages, iter(reports)
+        messages, receivers = host.channel.messages, host.channel.receivers
+        cells, first = iter(reports), 0
         host.cause = _MESSAGE
-        for span, sender, node in zip(cells, cells, cells, strict=False):
-            host.acting, host.cause_detail = node, span
-            instances[node].on_receive(ids[sender], messages[span])
+        for span, sender, end in zip(cells, cells, cells, strict=False):
+            host.cause_detail, sender_id, message = span, ids[sender], messages[span]
+            for node in receivers[first:end]:
+                host.acting = node
+                instances[node].on_receive(sender_id, message)
+            first = end
         host.cause = _OTHER
 
     def acknowledge(self, sent_in: int) -> None:

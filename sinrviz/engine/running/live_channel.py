@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
 from struct import Struct
 from typing import Any
 
@@ -68,12 +67,15 @@ class LiveChannel:
             sums=np.zeros(packets),
             due=np.zeros(GROUP + groups, np.int64),
             out=np.zeros((links, 3), np.int64),
+            receivers=np.zeros(links, np.int64),
             measured=np.zeros((links * measures, 2)),
             acks=np.zeros(((links + n) * feedback, 2), np.int64),
             windows=np.zeros(0, WINDOW),
         )
         self._state = self._live.state[0]
         self._out = self._live.out.reshape(-1).data
+        #: The nodes that decoded the packets of the latest `advance`, packet by packet.
+        self.receivers = self._live.receivers.data
         self._now = 0
         self._commands: list[bytes] = []
         #: What each span sends, and that as text.
@@ -155,8 +157,11 @@ class LiveChannel:
         This works only for the receptions that the latest call of `advance` returned.
         """
         if not self._report_rows:
-            pairs = zip(self._reports[::3], self._reports[2::3], strict=True)
-            self._report_rows = dict(zip(pairs, count(), strict=False))
+            self._report_rows, first = {}, 0
+            for sent, end in zip(self._reports[::3], self._reports[2::3], strict=True):
+                for row in range(first, end):
+                    self._report_rows[sent, self.receivers[row]] = row
+                first = end
         offset = self._report_rows[span, receiver] * _MEASURED.size
         return _MEASURED.unpack_from(self._live.measured, offset)  # type: ignore[arg-type]
 
@@ -202,8 +207,9 @@ class LiveChannel:
         The call returns early when a message is received or a silent link times out. It also
         returns after a few milliseconds of work, so that the caller can show progress.
 
-        `events` is a flat list with three numbers per event: message id, sender and receiver. A
-        time-out has the message id −1.
+        `events` is a flat list with three numbers per event. A received packet gives its message
+        id, its sender, and the index in `self.receivers` at which its receivers end. A time-out
+        gives −1, the silent sender, and the node that waited for it.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
