@@ -41,7 +41,10 @@ def is_decibels(unit: str) -> bool:
 
 
 def read_power(text: str, field: str = "power") -> float:
-    """Parse a power such as `0.005`, `5 mW` or `-3 dBm`, and return it in watts."""
+    """Parse a power such as `0.005`, `5 mW` or `-3 dBm`, and return it in watts.
+
+    `field` is the name that error messages use for the value.
+    """
     match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("−", "-"))
     unit = power_unit_of(match[2] or "W") if match else None
     if not match or not unit:

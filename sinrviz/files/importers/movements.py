@@ -25,8 +25,8 @@ def with_movements(
 ) -> Network:
     """Return the network with the node movements from the imported `table` added.
 
-    `used` holds the import options. Two options are needed: the seconds per slot, and the sampling
-    step. If either is missing, the network is returned unchanged and a warning is added to `notes`.
+    The import options `used` must give the seconds per slot, and the seconds between position
+    updates. Without both, the network is returned unchanged and a warning is added to `notes`.
     """
     if not (used.seconds_per_slot and used.sampling_step):
         advice = "to follow them, give --seconds-per-slot and --sampling-step"
@@ -80,7 +80,7 @@ def _path_corners(track: Track, node: Node, scale: float) -> Floats:
 
 
 def _cut_path(corners: list[Corner], time: float) -> None:
-    """Cut a node's path off at the point that the node has reached at this time."""
+    """Edit the path `corners` in place, so that it ends where the node is at `time`."""
     arrival, x, y, z = corners[-1]
     if arrival > time:
         corners.pop()

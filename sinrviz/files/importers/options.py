@@ -249,7 +249,7 @@ def normalized(options: ImportOptions) -> ImportOptions:
 
 
 def wants_links(options: ImportOptions) -> bool:
-    """Say whether any option is set that applies only to files of measured signal strengths."""
+    """Say whether the user set an option meant for a file of links and their signal strengths."""
     return any(getattr(options, name) is not None for name in LINK_OPTIONS)
 
 

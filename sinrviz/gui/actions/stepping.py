@@ -68,11 +68,10 @@ class StepActions:
             yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """Yield the actions that jump to the next or previous log entry of a certain kind.
+        """Yield a "Next" and a "Previous" action for each kind of log entry, to jump between them.
 
-        `notes` lists the kinds of log entry, and each kind may ask for a shortcut key. The keys in
-        `taken` are not available. If two kinds ask for the same key, a kind that the protocol
-        defines wins over a built-in kind.
+        Each item of `notes` describes one kind, and may ask for a shortcut key. Keys in `taken` are
+        refused. If two kinds want the same key, a protocol's own kind wins over a built-in one.
         """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}

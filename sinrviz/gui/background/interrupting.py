@@ -16,8 +16,8 @@ _GRACE_SECONDS = 1.0
 class Watchdog:
     """Lets a thread be cancelled even when it is stuck in a user's code.
 
-    The thread creates the watchdog, and wraps that code in `guarding()`. Once `should_stop()` is
-    true, code that has run for over 1 s is interrupted.
+    The thread creates the watchdog with a callback, `should_stop`, and wraps the user's code in
+    `guarding()`. Once the callback returns true, code that has run for over 1 s is interrupted.
     """
 
     def __init__(self, should_stop: Callable[[], bool]) -> None:

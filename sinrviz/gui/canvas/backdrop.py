@@ -37,7 +37,7 @@ class Backdrop(QObject):
     def with_computed_layers(self, scene: Scene, density: float) -> Scene:
         """Return `scene` with its heat map and coverage outlines added, if they are ready.
 
-        Missing ones are started in the background. `density` sets the heat map's resolution.
+        Missing ones are started in the background. `density` is the screen's device pixel ratio.
         """
         heat, shapes = self._heat_for(heat_request(scene, density)), self._shapes_for(scene)
         return replace(scene, heat=heat, shapes=shapes) if heat or shapes else scene

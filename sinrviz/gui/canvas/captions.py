@@ -1,4 +1,4 @@
-"""Short caveats that are written on the canvas, such as "Places are made up for 3 nodes".
+"""Short caveats that are written on the canvas, such as that some nodes' positions are unknown.
 
 They are drawn above the legend, and are still shown when the legend is hidden.
 """

@@ -222,9 +222,9 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the colors of the visible nodes, except for colors that have a name.
+    """Return the color numbers that the algorithm has given the visible nodes, for the legend.
 
-    The legend lists the returned colors by number.
+    Numbers with a special meaning, such as "member", are left out. The legend shows those in words.
     """
     assert scene.moment
     named = {NO_COLOR, *scene.moment.story.goal.color_looks}

@@ -124,12 +124,12 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 
 @once_per_scene
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
-    """Return lines (x1, y1, x2, y2) to draw for the links that have delivered a message so far.
+    """Return four arrays (x1, y1, x2, y2): a line for each link that has delivered a message.
 
     Links that have since broken are left out.
 
-    In a protocol where every node broadcasts, each direction of a two-way link gets half of the
-    line. A delivery from A to B draws the half next to B.
+    In a broadcast protocol, a delivery from A to B over a two-way link draws only the half of the
+    line next to B. The other half appears when B delivers to A.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:

@@ -141,7 +141,7 @@ def _dashes_to_shapes(part: Part) -> list[Part]:
 def frames_of(scene: Scene) -> Iterator[Drawn]:
     """Yield the outlines that are drawn around nodes to flag them.
 
-    A node is flagged if it differs between two compared runs, or if its position is made up.
+    A node is flagged if it differs between two compared runs, or if its true position is unknown.
     """
     yield Around(marks.DIFFERS, scene.seen(scene.differing))
     if len(scene.network.unplaced) < scene.network.n:

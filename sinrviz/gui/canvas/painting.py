@@ -96,12 +96,12 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return the line segments (x1, y1, x2, y2) of the symbols that mark packets as lost.
+    """Return the line segments (x1, y1, x2, y2) of the × or bar that marks each lost packet.
 
-    `mark.shape` chooses the symbol: a × or a bar. `weight` and `enlarged` scale it.
+    `mark.shape` chooses the symbol. It sits on the packet's arrow, which `ends` gives from sender
+    to receiver. Its distance from the receiver is `gap` pixels plus a margin.
 
-    `ends` gives each packet's arrow, from sender to receiver. The symbol sits on the arrow, a
-    little more than `gap` pixels from the receiver.
+    `weight` scales both the symbol and the margin. `enlarged` scales only the symbol.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged

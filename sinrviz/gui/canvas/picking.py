@@ -47,9 +47,9 @@ def part_at(scene: Scene, at: QPointF) -> Part:
 
 
 def rim_at(scene: Scene, at: QPointF) -> int | None:
-    """Return the node whose range circle or power handle is at a pixel, or None.
+    """Return the node whose power the user would change by dragging from pixel `at`, or None.
 
-    The user can drag either one to change the node's power.
+    The user can drag a node's range circle, or the small knob that is drawn for a selected node.
     """
     nodes, x, y = handles.power_knobs(scene)
     if (knob := _nearest(scene, np.hypot(x - at.x(), y - at.y()), _HIT_RADIUS + 2)) is not None:

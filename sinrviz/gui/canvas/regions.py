@@ -117,10 +117,10 @@ def _shapes(scene: Scene) -> Iterator[Area]:
 
 
 def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
-    """Return two shapes, clipped to the view: the area in range of any node, and its holes.
+    """Return (area in range of some node, uncovered patches that it encloses), within the view.
 
-    The argument `holes` is a rough outline of the same holes. The shapes returned are precise
-    enough for their arcs to look round at the current zoom.
+    Both are precise enough to look round at the current zoom. `holes` is a rough outline of those
+    patches for the whole network. It shows which gaps are enclosed, as the view alone cannot.
     """
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))
@@ -137,10 +137,10 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield outlines that show how far the nodes' latest broadcasts reached.
+    """Yield two outlines per node: how far its message should have been heard, and how far it was.
 
-    A node gets two outlines: the range that theory guarantees, and the range actually reached.
-    Outlines are drawn only for selected nodes and for nodes whose power varies.
+    They describe the node's latest broadcast, which is a period of repeating one message. They are
+    drawn only for selected nodes and for nodes whose power varies.
     """
     if not (moment := scene.moment):
         return

@@ -65,9 +65,8 @@ def layers() -> list[Any]:
 class Stage(pg.GraphicsView):
     """The graphics view that draws the network as a stack of layers.
 
-    The layers are drawn in pixels, not metres, and their origin is kept near the visible area. This
-    keeps the drawing precise with large map coordinates and at high zoom. It also lets lines and
-    text keep their size when the user zooms, yet scale with an exported picture.
+    The layers work in pixels, not metres, so lines and text keep their size when the user zooms.
+    The origin is kept near the visible area, for precision with large map coordinates or high zoom.
     """
 
     def __init__(self, *overlays: PaintedLayer) -> None:

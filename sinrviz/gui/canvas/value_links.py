@@ -23,8 +23,8 @@ from sinrviz.network.radio import Ints
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
     """Return the dict in which `_links` caches its results for this run.
 
-    Each key is the name of a protocol variable, such as "parent". The value is (count, node pairs).
-    The count says how often the variable had been set when the pairs were computed.
+    A key is the name of a protocol variable, such as "parent". Its value is (number of assignments
+    to the variable so far, result of `_links`). If that number changes, the result is stale.
     """
     return {}
 

@@ -35,11 +35,11 @@ def regions_among_walls(
 ) -> Iterator[BaseGeometry]:
     """Yield the area that each node's signal covers. `ranges` are the ranges without walls.
 
-    With `zone_power`, yield only the one-way part of each area. There, a device that sends with
-    `zone_power` would hear the node but could not reach the node.
+    If `zone_power` is given, yield only the part where a device with that transmit power would hear
+    the node but be too weak to answer.
 
-    Slow areas are computed in the background. Until a node's area is ready, its previous area is
-    yielded, if it has one.
+    An area that takes long to compute is left to a background job. Meanwhile the node's previous
+    area is yielded, if it has one.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)

@@ -1,6 +1,6 @@
 """The Experiment dialog, which runs each combination of settings with many seeds.
 
-It can also find the highest sending probability and shortest sending time that still work reliably.
+It can also find how often nodes can send, and how briefly repeat a message, before runs fail.
 """
 
 from __future__ import annotations
@@ -123,7 +123,7 @@ class ExperimentDialog(FormDialog):
             self.form.setRowVisible(field, True)
 
     def changed(self) -> None:
-        """Ignore edits to the form, so that typing does not clear the results shown.
+        """Do nothing on an edit. The base class would clear the message, which may show a result.
 
         The form is checked when the user presses Start.
         """
@@ -161,10 +161,10 @@ class ExperimentDialog(FormDialog):
         widgets.pick(self.question, "")
 
     def _update_axes(self, varied: list[str]) -> None:
-        """Refill the drop-down list of quantities for the plot's x axis, and redraw the plot.
+        """Refill the drop-down list for the plot's x axis, and redraw the plot.
 
-        `varied` names the settings that the experiment varies. The selected quantity stays selected
-        if it depends on a varied setting. Otherwise the drop-down list's first entry is selected.
+        The list offers the `varied` settings, then network statistics such as the largest degree.
+        If the selected entry does not change with those settings, the first entry is selected.
         """
         x, y = self._pending_axes or (self.x_axis.currentData(), self.y_axis.currentData())
         keys = sorted(varied, key=lambda key: key == "algorithm")

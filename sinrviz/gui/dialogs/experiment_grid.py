@@ -279,7 +279,7 @@ def narrow(box: Box) -> Box:
 def _key_of(constant: str) -> str:
     """Return the name by which a parameter sweep refers to an algorithm's constant.
 
-    This is the constant's own name, with a prefix if it would clash with another name.
+    A name that sweeps already use for something else, such as "density", gets "constant." in front.
     """
     taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
     return CONSTANT_PREFIX + constant if taken else constant

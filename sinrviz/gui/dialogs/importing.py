@@ -155,7 +155,7 @@ class ImportDialog(FormDialog):
         choose_file(self, f"Open the {name}", kinds, partial(self._set_control, name))
 
     def _answer(self, answer: Answer) -> None:
-        """Set the controls to the user's chosen way of reading an ambiguous file."""
+        """Fill in the dialog's options from `answer`, the user's choice of how to read the file."""
         for name in {name for other in self.question.answers for name in other.options}:
             self._set_control(name, answer.options.get(name))
         if "walls" in answer.options and self._add_walls:

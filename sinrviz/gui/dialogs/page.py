@@ -87,7 +87,7 @@ class PageDialog(FormDialog):
         self.resize(900, 500)
 
     def field(self, name: str, text: str) -> QLineEdit:
-        """Create a text field that is narrow enough to share a form row with other controls."""
+        """Create a narrow text field that holds `text`. Screen readers announce it as `name`."""
         field = with_properties(QLineEdit(text), accessibleName=name)
         field.setMaximumWidth(self.fontMetrics().averageCharWidth() * 9)
         field.textChanged.connect(self.changed)
@@ -184,9 +184,10 @@ class PageDialog(FormDialog):
         self._job.start(work, lambda result: show(*result))
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
-        """Return the lines to show under a figure's preview: its size, then any warnings.
+        """Return the sentences to show under a figure's preview: `size`, then any warnings.
 
-        This runs in a background thread, so it must not touch widgets.
+        `size` is text such as "900 × 600 pixels." `kind` is the file format, such as "png".
+        `picture` is `figure` laid out for drawing. This runs in the background: touch no widgets.
         """
         return size, *picture.notes
 

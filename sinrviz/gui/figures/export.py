@@ -42,7 +42,7 @@ class View:
 
 @dataclass(frozen=True)
 class PlainFigure:
-    """A figure that can only be saved as a static picture, such as a graph."""
+    """A figure to export that is just one still picture, with no animation or other options."""
 
     page: Page
     picture: Callable[[], Picture]
@@ -155,10 +155,10 @@ class Figure:
         return [*strip.notes, *frame_rate_notes(self.fps)]
 
     def on_paper(self) -> Figure:
-        """Return this figure with a page that is set up for print.
+        """Return this figure with a size and a font size that suit print.
 
-        If the figure's page already has a font size, the page is kept. Otherwise it is replaced by
-        a page that is 12 cm wide, with 7 pt text.
+        A figure that already specifies a font size is returned unchanged. Any other is made 12 cm
+        wide, with 7 pt text.
         """
         return self if self.page.font_size else replace(self, page=usual_page(self.scene))
 

@@ -87,8 +87,8 @@ class _Stop(Figure):
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
     """Return one centre and zoom for all the exported figures that show the whole network.
 
-    Each of `stops` is one figure. Each figure is fitted to the page, and the most zoomed-out view
-    is returned.
+    `stops` are the figures, one per bookmark. `height` is the part of the page's height that is
+    left for the network. Each figure is fitted into that space, and the most zoomed-out view wins.
     """
     width = page.room[0]
     views = (

@@ -83,10 +83,10 @@ class Page:
 
     @property
     def room(self) -> tuple[float, float]:
-        """The (width, height) at which to draw the figure, in pixels.
+        """The (width, height) in pixels at which to draw a figure before scaling it to the page.
 
-        The drawing is later scaled to fill the page. This size is chosen so that the text has the
-        requested font size after that scaling.
+        With `font_size` set, text is always drawn 10 pixels high, and the scaling brings it to
+        `font_size`. So a larger font means a smaller drawing. Otherwise this is the page's size.
         """
         return self.width / self.zoom, self.height / self.zoom
 
@@ -96,8 +96,8 @@ class Page:
     def filled(self, picture: Picture) -> Picture:
         """Return `picture` scaled to fill this page.
 
-        The picture must have been drawn at the size `self.room`. After scaling, its text then has
-        the page's font size.
+        The scale factor is fixed by the page's font size. So the picture fits only if it was drawn
+        at `self.room`, which is the page's size divided by that factor.
         """
 
         def paint(painter: QPainter) -> None:

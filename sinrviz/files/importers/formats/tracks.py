@@ -37,7 +37,7 @@ class Move(NamedTuple):
 
 @dataclass
 class Track:
-    """One node's movements, read from a file. `line` is the line number, for messages.
+    """One node's movements, read from a file. Error messages cite the file's line number `line`.
 
     The node is at the position `start` until `since` seconds. It then visits the positions in
     `moves`: along straight lines if `glides` is true, and otherwise by jumping.
@@ -107,11 +107,11 @@ def is_table_header(comment: str) -> bool:
 
 
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
-    """Return whether rows of numbers should be imported as node movements.
+    """Decide whether rows that look like node movements should be imported as movements.
 
-    `is_sure` is False if the caller has doubts. The rows may also fit another kind of table. In
-    either case, this usually raises an error that asks the user what the rows are. The error offers
-    `reading` as the answer that means "node movements".
+    Return True if the caller `is_sure` and the rows fit no other kind of table. Return False if the
+    rows are clearly a matrix of signal strengths, or the user set an option for such measurements.
+    Otherwise raise an error that asks the user what the rows are, with `reading` as one choice.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -125,10 +125,9 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Return whether the user's choice of columns shows that the file is a plain table.
+    """Say whether the user passed --link-columns, or chose the x or y column by its number.
 
-    That is the case if the user passed --link-columns, or chose the x or y column by its number.
-    The file is then not read as a record of node movements.
+    Such a user takes the file for an ordinary table, so it must not be read as node movements.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

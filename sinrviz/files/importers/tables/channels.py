@@ -19,10 +19,10 @@ _RANGE = re.compile(r"(\d{1,3})-(\d{1,3})")
 
 
 def rows_of_channel(table: Table, wanted: int | None, rows: Ints, pairs: Ints) -> Ints:
-    """Return the row numbers in `rows` that are on radio channel `wanted` (None for any).
+    """Return the row indices in `rows` that are on radio channel `wanted` (None for any).
 
-    A link may have a row for each channel, plus a summary row such as "11-26". Summary rows are
-    dropped. `pairs[i]` is a number that identifies the link in row i of `table`.
+    A row for a range of channels, such as "11-26", is dropped as a mere summary if the same link
+    also has rows for individual channels. Rows i and j are the same link if `pairs[i] == pairs[j]`.
     """
     column = next((c for c, name in enumerate(table.columns) if link_role(name) == "channel"), None)
     if column is None:

@@ -131,7 +131,7 @@ def _coordinates_by_name(table: Table, x: int | None, y: int | None) -> tuple[in
 
 
 def _has_fuller_column(table: Table, x: int) -> bool:
-    """Say whether column number `x` is mostly empty, and another x-coordinate column is fuller."""
+    """Say whether the column chosen for x is mostly empty, and a fuller one could replace it."""
     filled = len(_cells_of(table, x))
     return 2 * filled < len(_sampled_rows(table)) and any(
         meaning(name).role in ("x", "longitude", "pair")
@@ -212,7 +212,10 @@ def _note_height(table: Table, columns: Columns) -> None:
 
 
 def _columns_by_order(table: Table, options: ImportOptions, columns: Columns) -> Columns:
-    """Choose the columns of a table without a header, in the order id, x, y and power."""
+    """Guess from their order which columns hold the id, x, y and power, as there is no header.
+
+    `columns` holds the user's own choices. The guesses are added to it, and it is returned.
+    """
     guessed = min(columns.x, columns.y) < 0
     taken = vars(columns).values()
     free = [
@@ -288,8 +291,8 @@ def _has_another_pair(table: Table, numeric: list[int]) -> bool:
 def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
     """Say whether the first of the `numeric` columns holds node ids and not x coordinates.
 
-    `needed` is how many coordinate columns are still to be found. If the answer is unclear, raise
-    an error that asks the user.
+    `needed` is the number of coordinate columns still to be found. If it is 0, any distinct whole
+    numbers from 0 up count as ids. Otherwise a doubtful case raises an error that asks the user.
     """
     first = [value for value in map(numbers.number, table.column(numeric[0])) if value is not None]
     if not all(value.is_integer() and value >= 0 for value in first):

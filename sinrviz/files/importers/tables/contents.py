@@ -63,11 +63,7 @@ class Column:
 
     @property
     def is_numbering(self) -> bool:
-        """Whether the column's cells could be node ids.
-
-        Words qualify. So do whole numbers that look like a numbering with few gaps, such as 1, 2,
-        4, 5.
-        """
+        """Whether the column could hold node ids: either text, or a count such as 1, 2, 4, 5."""
         return self.is_ids and max(self.values, default=0) <= 2 * len(self.distinct)
 
 

@@ -117,7 +117,11 @@ def _node_header(
 def _link_header(
     table: Table, options: ImportOptions, candidates: Candidates
 ) -> tuple[int | None, list[str]] | None:
-    """Return (line number, column names) of the header if the table lists links, else None."""
+    """Find the header of a table of links. Return (line number, column names).
+
+    Besides the table's rows, the lines in `candidates`, such as comments, may be the header.
+    Return (None, []) for links without a header, and None if the table does not seem to list links.
+    """
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = mode([len(names) for _, names in rows] or [0])
     # Between spaces, a title such as "RSSI from sender to receiver" has the words of a header.

@@ -67,16 +67,19 @@ def decide_kind(table: Table, options: ImportOptions, may_ask: bool) -> ImportOp
 
 
 def other_readings(table: Table, columns: list[Column]) -> list[Answer]:
-    """Return the ways to read a table other than as nodes: as a signal matrix, links or walls."""
+    """Return what a table could plausibly hold instead of nodes, as choices to offer the user.
+
+    It might hold links, walls, or a matrix of the signal strengths between all pairs of nodes.
+    """
     if table.could_be_matrix:
         return [MATRIX]
     return link_readings(table, columns) + ([WALLS] if joined_segments(columns) else [])
 
 
 def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
-    """Check whether a table with x and y columns might list measured links or walls, not nodes.
+    """Return what a table with x and y columns could hold instead of nodes, to offer the user.
 
-    If so, return a list with that one alternative, to offer to the user. Otherwise return [].
+    The list has at most one choice: measured links if the table resembles those, or else walls.
     """
     roles = {link_role(column.name): column for column in reversed(columns)}
     signal = next((roles[role] for role in SIGNALS if role in roles), None)

@@ -139,9 +139,9 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 
 
 def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
-    """Return the row indices `rows`, without the rows whose delivery ratio is 0.
+    """Return the row indices `rows`, except those where no packet arrived (delivery ratio 0).
 
-    No packet arrived on those links, so no signal was measured.
+    `pairs[i]` identifies the link in row i. It serves to report how many links got no packet.
     """
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None
@@ -213,10 +213,10 @@ def _checked_gains(
     sent: Floats,
     rows: Ints,
 ) -> Floats:
-    """Return the links' gains in dB, from `values` whose `kind` is "rssi", "gain" or "loss".
+    """Convert measured `values` to gains in dB. Their `kind` is "rssi", "gain" or "loss".
 
-    `sent` holds the transmit powers in dBm. An impossible value, such as a gain above 0 dB, raises
-    an error that asks the user what the values mean.
+    The values come from the given `rows` of column number `signal`. `sent` holds the transmit
+    powers in dBm. An impossible value, such as a gain above 0 dB, raises an error.
     """
     db = values - sent if kind == "rssi" else values if kind == "gain" else -values
     is_wrong = db > 0

@@ -89,9 +89,10 @@ def _trimmed(table: Table) -> list[list[str]]:
 
 
 def _with_both_labels(grid: list[list[str]]) -> Layout | None:
-    """Find a matrix whose header row and first column list the same nodes.
+    """Return the labels of a matrix whose header row and first column list the same nodes.
 
-    Return (column labels, {row index: row label}). Return None if `grid` holds no such matrix.
+    The result is (column labels, {index of a row in `grid`: its label}), or None if there is no
+    such matrix. The indices are needed because `grid` may also hold other rows, such as titles.
     """
     for top, header in enumerate(grid[:_MOST_TITLES]):
         # The corner may be empty, hold a title, or be left out.
@@ -106,7 +107,10 @@ def _with_both_labels(grid: list[list[str]]) -> Layout | None:
 
 
 def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, str]) -> list[str]:
-    """Return the labels of a matrix's extra columns, such as "room", that hold only text."""
+    """Return the column labels that head remarks, such as "room", rather than signal strengths.
+
+    `senders` maps the index of each data row in `grid` to the id of that row's node.
+    """
     found, ids = [], set(senders.values())
     for column, label in enumerate(labels, 1):
         if label not in ids:
@@ -119,9 +123,8 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
     """Find a square matrix of numbers in `grid`, even if it has no row or column labels.
 
-    Return (column labels, {row index: row label}). Both are empty if there is no matrix.
-
-    If the rows have no labels, an empty label cell is inserted into each, which modifies `grid`.
+    Return (column labels, {row index: row label}), both empty if there is no matrix. A matrix with
+    no labels gets "1", "2" and so on. Unlabelled rows in `grid` gain an empty first cell.
 
     A header such as "x, y" suggests a list of positions. Such a table is accepted only if the user
     said that it is a matrix (`is_chosen`).
@@ -151,9 +154,9 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
 
 
 def _rectangle(grid: list[list[str]]) -> Layout:
-    """Find the labels of a matrix whose rows and columns may stand for different nodes.
+    """Return the labels of a matrix whose senders (rows) need not be its receivers (columns).
 
-    Return two things: a list of column labels, and a dict of row labels by row index.
+    The result is (column labels, {index of a row in `grid`: its label}).
     """
     body = [index for index, row in enumerate(grid) if index and numbers.numbers_in(row[1:50])]
     header = grid[body[0] - 1] if body else []

@@ -37,10 +37,9 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return the text of a malformed "x, y" cell, in a form that cannot be read as a number.
+    """Return the text of a cell that should hold "x, y" but does not, for use as both x and y.
 
-    The caller uses this text as both x and y, and parsing it must fail. So a cell that holds only 5
-    becomes "(5)".
+    A lone 5 becomes "(5)", so that it is reported as an error and not read as x = 5, y = 5.
     """
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 

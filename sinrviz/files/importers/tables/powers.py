@@ -89,11 +89,11 @@ def fill_powers(
 ) -> float | None:
     """Fill in the missing (NaN) powers in `watts`, in place.
 
-    A missing power becomes the default power in `options`, if there is one. Otherwise it becomes
-    the median of the known powers. In both cases, return None.
+    They become `options.default_power` if it is set, or else the median of the known powers.
 
-    If there is no default and no known power, all nodes get the same power. That power is chosen so
-    that a node has a certain number of neighbours on average. Return that number.
+    If no power is known either, all nodes get one power, chosen to give a target average number of
+    neighbours. The target is `options.degree`, by default 6 (fewer in a tiny network). Return the
+    target if it was used, and otherwise None.
     """
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:

@@ -65,7 +65,10 @@ class Table:
         limits.check_values(self._cell_count)
 
     def add_record(self, number: int, record: Mapping[str, Cell]) -> None:
-        """Add a row from a dict of column names and cells. A new name adds a column."""
+        """Add a row from {column name: cell}, adding a column for each new name.
+
+        `number` says where the row is in the file, such as its line number.
+        """
         for name in record:
             if name not in self._column_index:
                 self._column_index[name] = len(self.columns)

@@ -54,14 +54,13 @@ def check_is_table(table: Table) -> None:
 
 
 def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return the columns of `row` that could hold a node's x coordinate.
+    """Return numbers that sum up the row's layout, for telling rows of data from prose.
 
-    Return [] if the row has too few numbers to describe a node. `named` says whether the table has
-    a header, and `spaced` says whether spaces separate its cells.
+    The caller finds the commonest number over all rows, and suspects the rows that lack it. A row
+    with too few numeric cells gives []. Otherwise the numbers are the columns that could hold x.
 
-    The caller compares the results of different rows, to find the rows that are just prose. For a
-    table with a header, the result is only a marker for that comparison. The marker is [0] for a
-    row of data, and [len(row)] for a row of prose.
+    If the table has a header (`named`), the layout does not matter, and the result is [0]. But a
+    row that is split at spaces (`spaced`) and is mostly words gives [len(row)], to stand apart.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
@@ -77,7 +76,7 @@ def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[
 
 
 def _is_label(text: str) -> bool:
-    """Say whether a table cell is empty, or holds only a unit (m) or a compass letter (N)."""
+    """Say whether a cell is empty, a unit such as "km", or a compass direction such as "N"."""
     return text.lower() in _BETWEEN_COORDINATES or text.lower() in UNITS
 
 

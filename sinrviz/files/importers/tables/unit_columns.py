@@ -21,13 +21,13 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """Give `values` their units, if the table lists the units in a separate column.
+    """Tag `values` with their units, if the table has a column of units such as "mW" or "dBm".
 
-    For example, a column "power" may come with a column "unit" that holds "mW" or "dBm". `column`
-    is the index of the column that `values` came from.
+    The numbers are not converted. They came from column number `column`, which is the x, y or power
+    column in `columns`. `locate` names a row in error messages.
 
-    `has_flag` means that the user gave a unit as an import option. The option normally wins, but
-    valid units that differ from row to row are kept. `locate` names a row in error messages.
+    `has_flag` says that the user gave a unit as an import option. The column of units then
+    counts only if its units are valid, and either vary by row or are lengths in place of powers.
     """
     source = _unit_column(table, columns, column)
     if source is None:
