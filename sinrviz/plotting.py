@@ -118,7 +118,11 @@ def _csv_table(series: list[Series], x: str, y: str) -> bytes:
 
 
 def _latex_table(series: list[Series], x: str, y: str, about: str, titles: dict[str, str]) -> str:
-    """Return a LaTeX `tabular` with a row for each point of the curves. It needs no package."""
+    """Return a LaTeX `tabular` with a row for each point of the curves. It needs no package.
+
+    `x` and `y` name the plotted quantities. `about` is the text of a comment above the table.
+    `titles` maps algorithm names to their display names.
+    """
     from sinrviz.gui.figures.tex_text import tex_text
 
     def across(tex: str) -> str:

@@ -50,16 +50,29 @@ def render(
     bookmarks: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> list[str]:
-    """Save a figure of a network or a run, or a run's web page, as `sinrviz render` does.
+    """Save a picture, animation or web page of a network or a run, as `sinrviz render` does.
 
-    `caption` is written under the picture, with the slot number. Pass `caption=""` for an automatic
-    description of what happens in that slot.
+    Return remarks for the user, such as what the figure leaves out.
 
-    With `bookmarks`, each saved view of the network becomes a page of a PDF, a step of a web page,
-    or a numbered file. Some saved views show a run. If `source` is only a network, that run is
-    first simulated with the network's saved settings.
-
-    Returns remarks for the user, such as what the figure leaves out.
+    Args:
+        path: The file to write: a .png, .svg, .pdf, .tex, .gif or .html.
+        slot: The slot of the run to show, by default the last.
+        view: "canvas" (a map of the nodes), "timeline", "plots" or "messages".
+        style: The color scheme: "print", "grey", "light" or "dark".
+        size: Such as "8.9x6cm". Or give `width` and `height`, in units of 1/96 inch.
+        font_size: In points.
+        dpi: The resolution of a PNG or GIF. Or give `scale`, where 1 means 96 dpi.
+        layers: What to add to the map or remove from it, such as "heat,no-labels".
+        select: The ids of the nodes to show as selected.
+        slots: The (start, stop) of the slots to show in a timeline, plot, GIF or web page.
+        plots: The plots to draw, such as "energy,losses".
+        frames: The number of frames in a GIF. `fps` is the number shown per second.
+        even_time: Give all slots the same width. By default, quiet periods are compressed.
+        caption: Text to write under the picture. Pass "" for an automatic description of the slot.
+        bookmarks: Draw each view that is saved with the network, as the pages of a PDF, the steps
+            of a web page, or numbered files. If a view needs a run and `source` is a network, a
+            run is simulated with the network's saved settings.
+        progress: Called now and then with the fraction that is done.
     """
     start_drawing()
     from sinrviz.gui.figures.animation import frame_rate

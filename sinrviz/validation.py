@@ -49,7 +49,7 @@ def coordinate(value: object, field: str) -> float:
 
 
 def slot_count(value: object, field: str, least: int = 0) -> int:
-    """Return the value as an int, or raise InputError unless it is a usable number of slots."""
+    """Return `value` as an int from `least` to 2^62, or raise an InputError that names `field`."""
     return count(value, field, least, MAX_SLOT, "2^62")
 
 

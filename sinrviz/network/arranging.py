@@ -30,7 +30,10 @@ class Part(NamedTuple):
 
 
 def boxes_of(network: Network, part: Part) -> Floats:
-    """Return the bounding boxes of the nodes, walls and annotations in `part`, in that order."""
+    """Return a box [[min x, min y], [max x, max y]] for each item of the selection `part`.
+
+    The nodes come first, then the walls, then the annotations.
+    """
     nodes = np.column_stack([network.x, network.y])[list(part.nodes)]
     walls = (network.walls[wall].points for wall in part.walls)
     texts = (network.annotations[index] for index in part.annotations)

@@ -53,11 +53,12 @@ class Drop(NamedTuple):
 class WhatIf(NamedTuple):
     """An intervention during a run: move a node, set its power, wake it, and so on.
 
-    The slots before it are unaffected, and the algorithm's constants are not recomputed.
+    Earlier slots are unaffected. The algorithm keeps the parameters that it derived from the
+    original network, such as the largest number of neighbours.
 
     Args:
-        slot: The slot in which it happens.
-        node: The id of the node to which it happens.
+        slot: The slot in which the intervention happens.
+        node: The id of the affected node.
         do: "wake", "sleep", "change" (position or power) or "drop" (the node misses a packet).
         x: For a change, the new x in metres.
         y: For a change, the new y in metres.
@@ -94,9 +95,9 @@ class Course(tuple[Change, ...]):
 
     @cached_property
     def columns(self) -> tuple[Ints, Floats]:
-        """A node's scheduled moves and power changes, as two arrays: slots and new values.
+        """The node's n scheduled changes, as an array of n slots and a 3-by-n array of new values.
 
-        The values have three rows: x, y and power. NaN means unchanged.
+        Column i holds the x, y and power that change i sets. NaN means unchanged.
         """
         slots, *values = zip(*self, strict=True)
         return np.array(slots, np.int64), np.array(values, np.float64)
@@ -131,7 +132,10 @@ def checked_drops(value: object, ids: Mapping[str, int]) -> tuple[Drop, ...]:
 
 
 def checked_what_ifs(value: object, ids: Mapping[str, int]) -> tuple[WhatIf, ...]:
-    """Validate a list of mid-run edits, such as moving a node, and return it sorted by slot."""
+    """Return the list of mid-run edits in `value`, such as moving a node, sorted by slot.
+
+    Raise InputError if an edit is malformed, or names a node whose id is not a key of `ids`.
+    """
     found = []
     for number, entry in enumerate(checked_list(value, "what_if"), 1):
         try:
@@ -156,7 +160,10 @@ def checked_choice(value: object, ids: Mapping[str, int]) -> ChosenSlot:
 
 
 def checked_ids(value: object, field: str, ids: Mapping[str, int]) -> tuple[str, ...]:
-    """Validate a list of node ids, and return it without repeats."""
+    """Return the node ids listed in `value`, without repeats.
+
+    Raise InputError unless each is a key of `ids`. The error message calls the list `field`.
+    """
     return tuple(
         dict.fromkeys(_node(id_, f"{field}: id", ids) for id_ in checked_list(value, field))
     )

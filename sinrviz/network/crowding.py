@@ -19,13 +19,13 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Return the largest degree that any node ever has while the nodes move.
+    """Return the most nodes that are in any one node's range at once, counting that node itself.
 
-    A node's degree is the number of nodes in its range, including itself. Time is counted in steps,
-    and a new step begins whenever a position or power changes. `stills` lists the steps to search.
+    Time is counted in steps, and a new step begins whenever a position or power changes. Only the
+    steps in `stills` are searched. `gain` computes signal losses, such as those in walls.
 
-    The three arrays form a log, sorted by node and then by step. In step `since[i]`, node `node[i]`
-    takes on the x, y and range in `places[:, i]`.
+    `node`, `places` and `since` record the changes, sorted by node and then by step. From step
+    `since[i]` on, node `node[i]` has the x, y and range in `places[:, i]`.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

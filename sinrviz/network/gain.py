@@ -139,10 +139,9 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """The path losses between all pairs of nodes, as a lookup table for the compiled code.
+        """A lookup table of the signal losses between all pairs of nodes, for the compiled code.
 
-        Each loss is stored as d², where d is the distance over which open space causes the same
-        loss. The table is empty if losses depend on distance alone.
+        It is empty if losses depend on distance alone. Otherwise `filled_table` fills it in.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 
@@ -159,11 +158,10 @@ class Gain:
         return table
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
-        """Compute the squared effective distances for the senders in `rows`.
+        """Fill in `squares[sender, receiver]`, a table of signal losses, for the senders in `rows`.
 
-        A path's effective distance is how far a signal must travel in open space to lose the same
-        power. The results go into `squares[sender, receiver]`. If losses are the same in both
-        directions, the results go into `squares[receiver, sender]` too.
+        A loss is stored as d², where d is the distance that would cause it without obstacles. If
+        losses are the same in both directions, `squares[receiver, sender]` is filled in too.
         """
         senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
         v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)
@@ -172,9 +170,9 @@ class Gain:
             squares[w, v + rows.start] = values
 
     def reuse(self, earlier: Gain) -> None:
-        """Copy cached results from `earlier`, to avoid computing them again.
+        """Copy cached data, such as wall segments, from the `Gain` of the network before an edit.
 
-        A result is copied only if it stays valid when nodes move or change power.
+        Only data that does not depend on the nodes' positions or powers is copied.
         """
         if type(earlier) is type(self):
             vars(self).update({k: vars(earlier)[k] for k in self._reusable if k in vars(earlier)})

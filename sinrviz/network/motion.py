@@ -74,10 +74,10 @@ class Motion:
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """Two arrays: the nodes' lowest powers and their highest powers.
+        """Two arrays: the lowest and the highest power for each row of this table.
 
-        A node has one entry for its initial state, and one more for each scheduled move or power
-        change. The two arrays differ only for nodes that vary their power from slot to slot.
+        A row describes one node between two of its scheduled changes. Lowest and highest differ
+        only if the node also switches among several powers, as set by its `pattern` or `levels`.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -106,10 +106,9 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Group the nodes' moves and power changes by the slot in which they happen.
+        """Split `rows`, a time-ordered array of indices into this table, into one array per slot.
 
-        `rows` holds their indices, in time order. The first group is always for slot 0, and may be
-        empty.
+        Slots without a change are skipped, except that slot 0 always comes first, even if empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

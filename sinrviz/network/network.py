@@ -58,8 +58,7 @@ class Network(Pictured):
         model: The radio model, by default `RadioModel()`.
         name: A name for figures and logs.
         description: A few sentences about the network.
-        suggested_run: The settings to run this network with, under the keys `algorithm`,
-            `constants`, `seed` and `overrides`.
+        suggested_run: How to run this network, as a dict of arguments for `Settings`.
         origin: The longitude and latitude of the point (0, 0). It changes no result.
         drops: Receptions that are forced to fail, whatever their SINR.
         what_if: Changes to make during a run, such as putting a node to sleep. A change does not
@@ -74,7 +73,8 @@ class Network(Pictured):
         bookmarks: Saved views with captions, as `Bookmark`s. `==` ignores them.
 
     Example:
-        Network([Node("a", 0, 0, 0.008), Node("b", 30, 0)]).one_way
+        network = Network([Node("a", x=0, y=0, power=0.008), Node("b", x=30, y=0, power=0.001)])
+        len(network.one_way)  # 1 one-way link: b hears a, but is too weak to answer.
     """
 
     nodes: tuple[Node, ...]
@@ -321,9 +321,9 @@ class Network(Pictured):
 
     @property
     def peak_power(self) -> Floats:
-        """Each node's power, or the highest one if the node alternates between several.
+        """Each node's highest power, ignoring any changes that are scheduled for later in the run.
 
-        Unlike `highest_power`, this ignores the changes of power that are scheduled in mid-run.
+        This differs from `power` only if a node's `pattern` or `levels` gives it several powers.
         """
         return self._columns[4]
 
@@ -440,7 +440,8 @@ class Network(Pictured):
     def cycle(self) -> list[int] | None:
         """The node indices along a cycle of one-way links, or None if there is no such cycle.
 
-        A cycle is possible only if some path loss differs between the two directions.
+        If all losses are the same in both directions, there is no cycle: every one-way link then
+        leads from a stronger sender to a weaker one.
         """
         return None if self.gain.is_symmetric else chains.find_cycle(self.one_way)
 

@@ -190,9 +190,8 @@ class RadioModel:
     def broadcast_range(self, power: ArrayLike) -> Floats:
         """Return the distance in metres within which nodes count as a sender's neighbours.
 
-        At this distance, a signal sent at `power` has an SINR of at least `self.delta` times the
-        decoding threshold. That assumes noise but no interference. The factor `self.delta` is a
-        safety margin.
+        At this distance, the signal-to-noise ratio falls to `self.delta` (a safety factor) times
+        the decoding threshold. Model parameters that are given as intervals take their worst case.
         """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 

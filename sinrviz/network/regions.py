@@ -42,7 +42,10 @@ def disc(
 def reached(
     network: Network, node: int, radius: float, tolerance: float | None = None
 ) -> BaseGeometry:
-    """Return the area that a node's signal covers if its range without walls is `radius`."""
+    """Return the area that a node's signal covers: a disc of `radius`, cut back by any walls.
+
+    Arcs are approximated by straight sides, to within `tolerance` metres.
+    """
     if not network.gain.has_geometry:
         return shapely.Polygon()
     if network.walls and radius > 0:
@@ -63,14 +66,17 @@ def transmission_region(network: Network, node: int) -> BaseGeometry:
 
 
 def proximity_region(network: Network, node: int, tolerance: float | None = None) -> BaseGeometry:
-    """Return a disc around a node. The radius is 3 times the largest transmission range."""
+    """Return the disc around a node inside which other senders count as nearby interference.
+
+    Its radius is 3 times the largest transmission range. It is accurate to `tolerance` metres.
+    """
     return disc(network, node, 3 * network.max_range, tolerance)
 
 
 def ring(network: Network, node: int, i: int, tolerance: float | None = None) -> BaseGeometry:
-    """Return the ring around a node with inner radius (i + 1) R̄ and outer radius (i + 2) R̄.
+    """Return the ring from (i + 1) to (i + 2) times the largest transmission range around a node.
 
-    R̄ is the largest transmission range in the network.
+    Its circles are approximated by polygons, to within `tolerance` metres.
     """
     outer = disc(network, node, (i + 2) * network.max_range, tolerance)
     return outer.difference(disc(network, node, (i + 1) * network.max_range, tolerance))
@@ -81,7 +87,7 @@ def one_way_zone(
 ) -> BaseGeometry:
     """Return the area in which a second node would hear `node` but could not answer.
 
-    `power` is the second node's transmission power.
+    The second node transmits at `power`. The area's outline is accurate to `tolerance` metres.
     """
     answer = float(network.model.broadcast_range(power))
     heard = reached(network, node, network.broadcast_range[node], tolerance)

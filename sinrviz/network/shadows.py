@@ -79,10 +79,10 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 
 
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
-    """Follow a signal outwards from a node at each of `angles`, through walls that weaken it.
+    """Return how far a signal gets at each of `angles`, and which wall stops it (−1 for none).
 
-    `radius` is the range without walls, and `segments` has a column for each wall. Return two
-    arrays: how far each ray gets, and the index of the wall that stops it (−1 for none).
+    The sender is at (0, 0), and `radius` is its range without walls. Each column of `segments` is a
+    wall: its ends p and q, q − p, p × q, and the factor by which the wall shortens the range.
     """
     px, py, qx, qy, dx, dy, area, shortening = segments
     cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]

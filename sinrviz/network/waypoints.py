@@ -67,14 +67,12 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Work out when to sample the position of a node that moves along `path`.
+        """Work out when to sample the position of a moving node.
 
-        Time is counted in ticks, and one tick is the interval between two samples. Return three
-        arrays:
-
-        - the time of each waypoint,
-        - the first tick to sample in each move between two waypoints,
-        - the number of ticks to sample in each move.
+        `path` has a column (seconds, x, y) for each waypoint. A leg is a move from one waypoint to
+        the next, and pauses do not count. Return three arrays: each waypoint's time, each leg's
+        first sampling time, and each leg's number of samples. The unit of time in the result is the
+        interval between two samples.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)

@@ -31,10 +31,10 @@ def sleep_at(node: Node, slot: int) -> Node:
 
 
 def wake_at(node: Node, slot: int) -> Node:
-    """Return a copy of the node that wakes up in `slot`.
+    """Return the node with its schedule of awake periods changed so that it is awake in `slot`.
 
-    The node's first wake-up after `slot` is moved to `slot`. If there is no such wake-up, the node
-    wakes in `slot` and stays awake. A node that is already awake in `slot` is returned unchanged.
+    If the node would be asleep in `slot`, its next awake period is extended back to `slot`. If
+    there is no next period, the node stays awake from `slot` on.
     """
     if node.is_awake(slot):
         return node

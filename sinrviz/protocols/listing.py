@@ -48,9 +48,9 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Tells when a line of a user's protocol was executed, from the actions recorded in a run.
+    """Tells when a line of Python in a user's protocol was executed.
 
-    An action is something that a node did, such as sending a message or setting its color.
+    A run records each action of a node, such as sending a message, with the line that caused it.
     """
 
     actions: Actions
@@ -120,10 +120,11 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return which line of the algorithm each of `nodes` is executing in `slot`.
+        """Return the lines that `nodes` are at in `slot`, as two arrays with an entry per node.
 
-        The result is two arrays: lines of Python source, and lines of pseudocode. A line is given
-        as an index into `self.rows`, or as −1 if the node is at no line.
+        The first array gives the line of Python that last set the node's state. The second gives
+        the line of pseudocode for that state. An entry is −1 for no line, or else an index into
+        `self.rows`, which lists both kinds of line.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         if run.trace and len(changes := run.trace.changes):
@@ -143,7 +144,7 @@ class Listing:
         return [in_source, in_pseudocode]
 
     def counts(self, run: Run, slot: int, nodes: Ints) -> Ints:
-        """Count how many of `nodes` are at each line of the protocol's code in `slot`."""
+        """For each line of the listing, count the `nodes` whose state in `slot` belongs to it."""
         places = np.concatenate(self.places(run, slot, nodes))
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
@@ -200,12 +201,12 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Find which lines of the algorithm `nodes` executed in slots [start, stop).
+        """Find the lines of the algorithm that were executed in slots [start, stop).
 
-        `nodes=None` means all nodes. `only` limits the search to the line with that index.
+        If given, `nodes` limits the search to those nodes, and `only` to the line with that index.
 
-        Yield (line index, cue, rows). A cue is a rule that recognises a line from recorded events,
-        such as state changes. `rows` are the indices of the events that the cue recognised.
+        Yield (line index, cue, rows). The cue is the rule that recognised the line from recorded
+        events, such as state changes. `rows` holds the indices of those events.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

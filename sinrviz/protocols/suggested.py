@@ -74,11 +74,11 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Turn the `protocol` entry of the network file at `path` into "file.py:Class".
+    """Turn the `protocol` entry of the network file at `path` into "/path/to/file.py:Class".
 
-    The entry is a dict that names a class and the Python file that defines it. The Python file may
-    have both an absolute and a relative path. The relative path is tried first, because the user
-    may have moved the Python file along with the network file.
+    The entry is a dict with a class name and up to two paths to the class's Python file. One path
+    is absolute, and the other is relative to the network file's folder. The relative path is tried
+    first, because the user may have moved both files together.
     """
     if not (
         isinstance(protocol, dict)

@@ -1,4 +1,4 @@
-"""The panel that checks a run against theoretical limits, from Fuchs and Wagner's paper."""
+"""The panel that checks a run against proven bounds, such as on interference and running time."""
 
 from __future__ import annotations
 

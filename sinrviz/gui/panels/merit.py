@@ -37,7 +37,7 @@ _COLUMNS = {
 def run_rows(story: Story) -> list[tuple[str, ...]]:
     """Return the rows of the table of a run's performance statistics, as text.
 
-    Until the actual transmissions have been counted, their number and energy are expected values.
+    A background job counts the transmissions and their energy. Until it ends, estimates are shown.
     """
     outline, merit = story.found.get("outline"), story.found.get("merit")
     if outline is None:

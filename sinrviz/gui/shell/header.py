@@ -154,9 +154,8 @@ class Header(Panel):
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
         """Show `value` in the label of the network statistic `symbol`, such as "n" for nodes.
 
-        `other` is a second number to compare with, such as the node count that the protocol
-        assumes. It is added in brackets if it differs from `value`. `remark` is the format string
-        for the text in the brackets.
+        If `other` is a different number, it follows in brackets, formatted by `remark`. For
+        example, `other=50` and `remark="{} in force"` give "40 nodes (50 in force)".
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

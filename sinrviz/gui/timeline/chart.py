@@ -1,8 +1,7 @@
-"""The data that a run's timeline is drawn from, and its pyqtgraph axes and plot areas.
+"""The parts of a run's timeline: the data to draw, the pyqtgraph axes and the plot areas.
 
-Two coordinate systems are used. A pyqtgraph `ViewBox` holds the visible time range, as fractions of
-the whole time axis. Shapes and line widths are given in pixels, so that zooming in far loses no
-precision.
+pyqtgraph keeps track of the visible time range, in fractions of the whole time axis. Shapes and
+line widths are given in pixels instead, so that zooming in far loses no precision.
 """
 
 from __future__ import annotations

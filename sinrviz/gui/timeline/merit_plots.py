@@ -71,7 +71,7 @@ def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
 
 
 def _totals_by_column(chart: Chart, totals: Any) -> Any:
-    """Interpolate a running total, such as packets sent, at evenly spaced x positions of a plot.
+    """Interpolate a running total, such as energy used, about every 1.5 pixels across a plot.
 
     `totals` holds one value for each slot at which the run's statistics were sampled.
     """

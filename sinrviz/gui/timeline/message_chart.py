@@ -50,9 +50,9 @@ class MessageChart:
         rows += [Row(slot, None, tuple(own.values())) for slot, own in by_slot.items()]
 
         def order(row: Row) -> tuple[int, int]:
-            """Return a key that sorts the chart's rows by slot.
+            """Return a key that sorts rows by slot. A row shows a message or some state changes.
 
-            Within a slot, a state change comes after the messages only if a message caused it.
+            Within a slot, state changes come first, unless a message caused one of them.
             """
             is_effect = any(changes.cause[change] == Cause.MESSAGE for change in row.changes)
             return row.slot, 1 if row.message else 2 if is_effect else 0

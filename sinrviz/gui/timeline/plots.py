@@ -30,7 +30,7 @@ _NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """Return the timeline's standard and protocol-specific plots as {name: plot}, in menu order."""
+    """Return {name: plot} in menu order: the standard plots and those a protocol `declared`."""
     return {
         "states": Plot("Nodes by state", "nodes by state", _plot_states),
         "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),

@@ -277,9 +277,9 @@ def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) ->
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
     """Return the legend entries for the timeline's node rows.
 
-    The legend always lists the nodes' states. A `level` of 0 adds events, 1 also adds
-    transmissions, and 2 also adds receptions. With `in_view`, a state or logged event is listed
-    only if it occurs in the visible slots.
+    With a `level` of None, the legend lists the nodes' states. Level 0 adds marks such as the
+    protocol's log entries, 1 also adds transmissions, and 2 also adds receptions. With `in_view`,
+    states and log entries are listed only if they occur in the visible slots.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:

@@ -160,10 +160,10 @@ def _paint_after_end(painter: QPainter, chart: Chart, area: QRectF) -> None:
 def _paint_backdrop(
     painter: QPainter, chart: Chart, ticks: list[int], tops: Any, on_screen: bool
 ) -> None:
-    """Draw the timeline's background: the axis label, dividing lines and a vertical grid.
+    """Draw the timeline's axis label, horizontal dividers at heights `tops`, and vertical grid.
 
-    The dividers lie at the heights `tops`. The grid is at `ticks`, or between all slots when zoomed
-    in far enough.
+    The grid lines are at the slots `ticks`, or between all slots when zoomed in far enough.
+    `on_screen` is false for an exported figure, and affects only the wording of the label.
     """
     view, theme = chart.view, chart.theme
     name = ["slot"]

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
     """Return the slot in which a node should start counting when it competes for a color.
 
-    The first node to count up to a limit wins, so no two nodes may start close together. `rivals`
-    holds the start slots of the competitors. The result is more than `margin` slots away from all
-    of those slots. It is the earliest such slot that is not before `now`.
+    The first node to count up to a limit wins. Two nodes that start close together might both win
+    before hearing of each other. So the result is the first slot, from `now` on, that is more than
+    `margin` slots away from each competitor's start slot in `rivals`.
 
     Fuchs and Wagner's paper writes χ for this rule and ζ for `margin`.
     """

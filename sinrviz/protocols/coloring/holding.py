@@ -40,8 +40,8 @@ class Claim:
 class Holding(State):
     """The base class of the states in which a node has a color.
 
-    The node may hear a neighbour that has the same color. The node then gives up the color in
-    either of two cases: the neighbour has a smaller id, or the neighbour cannot hear the node.
+    If the node hears a neighbour with the same color, one of them must give it up. On a two-way
+    link, the one with the larger id does. On a one-way link, the one that hears the other does.
     """
 
     def __init__(self, machine: Machine, claim: Claim) -> None:

@@ -48,14 +48,13 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the `gist` argument for the messages that this node sends while it has no color.
+        """Return the `gist` tag for the messages that this node sends while it has no color.
 
-        A gist is a summary of a message. To save time, a bystander ignores a message that has the
-        same gist as the sender's previous message.
+        To speed up the simulation, a receiver skips a message whose tag equals that of the sender's
+        previous message. Only the receivers that the message is meant for always process it.
 
-        Normally the node reuses the gist of its neighbour-discovery messages, so bystanders have
-        nothing new to process. A node that has just woken or has lost a color uses a different
-        gist, so that all its neighbours notice.
+        Normally the tag is the same as on the node's neighbour-discovery messages, so others skip
+        both kinds. A node that has just woken or has lost a color uses a second tag, to be noticed.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         return KeepAlive(self.life) if self._had_color or greeting else self.life
@@ -143,10 +142,11 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Start announcing to the neighbours that this node has won the contest for `color`.
+        """Start telling the neighbours which color this node takes, now that it has won a contest.
 
-        Contest 0 is special: it elects a leader, which assigns colors to its neighbours. The leader
-        does not simply take color 0. It picks a color that no neighbour is known to have.
+        `color` is the color that the node competed for, and normally the one it takes. But 0 stands
+        for the contest to become a leader, a node that assigns colors to its neighbours. A new
+        leader takes a color that no neighbour is known to have.
         """
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())
@@ -158,9 +158,9 @@ class Machine:
         return f"it counted past {self.known.slow_window:,} (κ_s) without being beaten"
 
     def offer_to(self, requester: str) -> int:
-        """Return the color that this node, as a leader, offers to the node `requester`.
+        """Return the color that this node assigns to `requester`, a neighbour that asked for one.
 
-        A node that asks again is offered the same color.
+        A neighbour that asks again gets the same color.
         """
         if requester not in self._offers:
             arguments = requester, len(self._offers) + 1

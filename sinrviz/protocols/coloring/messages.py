@@ -44,10 +44,10 @@ class KeepAlive(Struct, frozen=True):
 
 
 class Counter(Struct, frozen=True):
-    """The message in which a node that competes for `color` announces its counter.
+    """The message by which a node says that it competes for `color`, and how far it has counted.
 
-    Each competitor counts up by 1 per slot, and the first to reach a threshold wins. `zero` is the
-    slot in which the sender's count is 0. Fuchs and Wagner's paper calls this message M_A.
+    Each competitor counts up by 1 per slot, and the first to reach a threshold wins. The sender's
+    count is the current slot minus `zero`. Fuchs and Wagner's paper calls this message M_A.
     """
 
     life: int

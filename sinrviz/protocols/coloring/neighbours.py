@@ -166,4 +166,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Discard the handshake message, because this class assumes that every link is two-way."""
+        """Do nothing. The base class queues messages that test links, but this class tests none."""

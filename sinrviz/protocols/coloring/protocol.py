@@ -54,10 +54,10 @@ class ColoringBase(Protocol):
             cls.states = {name: meaning for name, meaning in states.items() if name != "learn"}
 
     def waits_for(self, dominators: list[str]) -> list[str]:
-        """Return the neighbours that must get a color before this node may compete for one.
+        """Return those of `dominators` that must get a color before this node may compete for one.
 
-        `dominators` holds the ids of the uncolored nodes that this node hears but cannot reach, and
-        is never empty. By default, the node waits for every dominator. A subclass may return fewer.
+        `dominators` holds the ids of the uncolored nodes with a one-way link to this node: it hears
+        them, but they do not hear it. The list is never empty. By default, all of it is returned.
         """
         return dominators
 

@@ -20,7 +20,7 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 class Level:
     """One of the powers that a node switches between, and the node's range at that power.
 
-    `slots` counts the slots in which the node had at least this power.
+    `slots` counts the slots at this power or a higher one, since all of those cover this range.
     """
 
     power: float
@@ -58,11 +58,13 @@ class Broadcast:
 
 
 def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
-    """Return whom each node reached, and when: one `Broadcast` for each time it woke up.
+    """Return a record of each broadcast in a run: which neighbours missed it, and when it arrived.
+
+    A node broadcasts one message each time it wakes up, so it may have several records.
 
     Args:
-        run: A run of a local broadcast.
-        progress: Called now and then with the share that is done. It may raise to cancel.
+        run: A run of a local broadcast, in which each node sends a message to all its neighbours.
+        progress: Called now and then with the fraction that is done. It may raise to cancel.
     """
     return _analyse(run, progress)[0]
 

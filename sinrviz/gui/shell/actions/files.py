@@ -71,9 +71,9 @@ class FileActions:
         ]
 
     def after_save_prompt(self, then: Then, when: str = "") -> None:
-        """Ask the user to save or discard any unsaved changes, and call `then` afterwards.
+        """Offer to save any unsaved changes, and then call `then` unless the user cancels.
 
-        If the user cancels, `then` is not called.
+        `when` is text for the end of the question, such as " before closing".
         """
         if not self.document.unsaved:
             then()
@@ -140,8 +140,8 @@ class FileActions:
     def adopt(self, opened: Opened, digest: str | None = None, previewed: bool = False) -> None:
         """Start editing the network in `opened`, a file or sample that has just been loaded.
 
-        `digest` is the file's hash, for noticing later changes on disk. `previewed` means that the
-        user has already seen the importer's notes.
+        `digest` is the file's hash, for noticing later changes on disk. The user is told what the
+        import skipped or assumed, unless `previewed` says that a preview has already shown this.
         """
 
         def announce(old: Contents) -> None:
