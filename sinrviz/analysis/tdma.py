@@ -73,10 +73,14 @@ class Schedules:
 
 
 def tdma(run: Run, progress: Progress | None = None) -> Schedules:
-    """Build TDMA schedules with one slot for each color of a run, and find the links that fail.
+    """Turn a node coloring into a TDMA schedule, in which the nodes of one color share a slot.
+
+    The result has four schedules, each with a list of the links that fail in it. `coloring` uses
+    the run's colors, and `greedy` uses a greedy coloring for comparison. `repaired` and
+    `greedy_repaired` are the same two, with slots added until every link works.
 
     Args:
-        run: A run with colors. Its colors and positions are taken as they are at its end.
+        run: A run of a coloring algorithm. The nodes' final colors and positions are used.
         progress: Called now and then with the share that is done. It may raise to cancel.
     """
     network, colors = run.last_still, run.colors_at(run.last_slot)
@@ -118,7 +122,7 @@ def describe_failure(model: RadioModel, failure: Failure) -> str:
 
 
 def play(network: Network, colors: Ints) -> Frame:
-    """Return a TDMA schedule with one slot per color, including which links fail in it."""
+    """Return a TDMA schedule and its failing links. Node v sends in the slot for `colors[v]`."""
     links = _tested_links(network, colors)
     return _play_classes(network, links, _color_classes(colors))
 

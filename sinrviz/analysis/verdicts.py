@@ -80,10 +80,10 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a subclass of `cls` that also inherits from the built-in goal named `key`.
+        """Return a subclass of `cls` that can also tell the GUI what to draw for a saved run.
 
-        A goal judges a run, and also tells the window what to draw, such as which links delivered.
-        Inheriting from the built-in goal keeps those drawings. If `key` is unknown, return `cls`.
+        `cls` only holds the saved result of checking the run. The subclass inherits its drawing
+        from the built-in checker (`Goal`) named `key`. If `key` is unknown, return `cls`.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls

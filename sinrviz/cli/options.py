@@ -126,7 +126,7 @@ def model_values(arguments: Namespace) -> dict[str, str]:
 
 
 def chosen_network(arguments: Namespace, network: Network) -> Network:
-    """Return the network with the radio model that `--model` asks for."""
+    """Apply the `--model` options to the radio model of `network`, and return the new network."""
     model = network.model.overridden(model_values(arguments))
     for warning in model.warnings:
         if warning not in network.model.warnings:

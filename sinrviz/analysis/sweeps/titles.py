@@ -52,7 +52,7 @@ _NOUNS = {"constants": "constants", "model.clocks": "slots", "powers": "ranges"}
 
 
 def key_title(key: str) -> str:
-    """Return the axis title for a column of a sweep, such as "range ratio Γ"."""
+    """Return a plot's axis title for a parameter's name: "n" gives "number of nodes n"."""
     if title := _KEYS.get(key.removeprefix("measured_")):
         return title
     name = key.removeprefix(CONSTANT_PREFIX)

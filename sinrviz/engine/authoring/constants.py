@@ -46,9 +46,9 @@ class Known:
         return math.log(max(self.n, 2))
 
     def window(self, probability: float) -> int:
-        """Return how many slots a node must keep sending so that all its neighbours hear it.
+        """Return for how many slots to repeat a message so that all neighbours very likely hear it.
 
-        The node sends with `probability` in each slot. Fuchs and Wagner's paper calls the result κ.
+        `probability` is the chance of sending in each slot. Fuchs and Wagner call the result κ.
         """
         return round_up(self.window_factor / probability)
 

@@ -48,7 +48,7 @@ class BadResult(ValueError):
 
 
 class ProtocolError(InputError):
-    """A user's code raised an exception before any run began."""
+    """A user's Python code failed outside a simulation, as when a protocol file is being loaded."""
 
     traceback = ""
 

@@ -122,10 +122,10 @@ class Goal:
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Return a record for each broadcast in the run, saying which neighbours it reached.
+        """Return records of which neighbours each node reached with its message in `run`.
 
-        A node that wakes several times has one record for each time. The list is empty if the
-        algorithm is not a broadcast algorithm.
+        There is one record for each period in which a node was awake, however often the node sent.
+        The list is empty unless the algorithm's task is to broadcast to neighbours.
         """
         return []
 

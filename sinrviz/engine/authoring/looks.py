@@ -84,7 +84,7 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
 
 
 class ColorLook(NamedTuple):
-    """A name, such as "member", to show in place of a color number that a protocol assigns."""
+    """How to label the nodes of one color in a graph coloring, such as "member" for "color 0"."""
 
     name: str
     letters: str = ""

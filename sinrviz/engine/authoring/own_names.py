@@ -19,10 +19,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 class _Hidden:
     """A descriptor that hides an inherited attribute, so that a subclass can reuse the name.
 
-    Normally, reading the attribute raises AttributeError until the subclass assigns it.
+    Reading the attribute raises AttributeError until the subclass assigns it.
 
-    For a subclass that defines `__getattr__`, pass the parent class as `base`. A read then calls
-    `__getattr__`, and returns the parent's attribute if that call fails.
+    A subclass with its own `__getattr__` may or may not use the name. For such a subclass, pass the
+    parent class as `base`. A read then tries `__getattr__`, and falls back on `base`'s attribute.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:
@@ -57,10 +57,10 @@ def keep_own_names(kind: type, base: type) -> None:
 
 
 def _set_and_probed(kind: type) -> set[object]:
-    """Return the names of the attributes that a class both assigns and tests for existence.
+    """Scan a class's bytecode for attributes that it both assigns and tests for existence.
 
-    `hasattr(self, "x")` and `getattr(self, "x")` count as tests. So does reading `self.x` in a
-    function that contains a `try` block.
+    A test is `hasattr(self, "x")` or `getattr(self, "x")`. Reading `self.x` in a function with a
+    `try` block counts too, because the function may be catching AttributeError.
     """
     stored: set[object] = set()
     asked: set[object] = set()

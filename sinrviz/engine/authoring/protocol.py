@@ -99,7 +99,7 @@ class Protocol:
     `on_silence` reports a neighbour that has gone quiet. Call `sense` to measure the power on the
     channel.
 
-    A node gets a new instance each time it wakes. Each slot runs in this order:
+    A node gets a new instance each time it wakes. Each time slot runs in this order:
 
     - Nodes fall asleep, change power, move and wake.
     - Timers fire.
@@ -111,8 +111,8 @@ class Protocol:
     Example:
         class Hello(sinrviz.Protocol):
             def on_wake(self):
-                self.send("hello", 0.1)
-                self.after(500, lambda: self.enter("done", "its time is over"))
+                self.send("hello", probability=0.1)  # in each slot from now on
+                self.after(500, lambda: self.enter("done", "500 slots have passed"))
     """
 
     title: ClassVar[str] = ""
@@ -207,9 +207,9 @@ class Protocol:
     def on_schedule_begins(self) -> None:
         """Called in mid-run to warn the protocol that neighbours may fall asleep from now on.
 
-        The call comes when the user first puts a node to sleep, or turns on keep-alive messages.
-        The parameters in `self.known` are updated before the call. There is no call if the network
-        already had wake and sleep times when the run began.
+        The call comes when the user first puts a node to sleep, or turns on the messages by which
+        nodes show that they are awake. By then, any constants in `self.known` that depend on sleep
+        have been recomputed. There is no call if the network began with wake and sleep times.
         """
 
     @classmethod
@@ -222,7 +222,10 @@ class Protocol:
 
     @classmethod
     def settles_after(cls, known: Known) -> int:
-        """Return how many slots a run continues after every node has reached a final state."""
+        """Return how many slots a run continues after every node has reached a final state.
+
+        `known` holds the run's constants as attributes, such as `known.n`.
+        """
         return 0
 
     @classmethod
@@ -235,9 +238,9 @@ class Protocol:
 
     @property
     def now(self) -> int:
-        """The current slot number. It is the first slot in which the node can still send.
+        """The current slot's number. A message that is sent now can go out in this very slot.
 
-        Use it only to measure elapsed time, as the model gives nodes no shared clock.
+        Use the number only to measure elapsed time, as the model gives nodes no shared clock.
         """
         return self._host.now
 
@@ -283,22 +286,22 @@ class Protocol:
         to_state: str | None = None,
         gist: object = None,
     ) -> None:
-        """From now on, transmit a message in each slot with some probability.
+        """From now on, broadcast a message in each slot with some probability.
 
         To repeat several messages at once, set the protocol's `lanes` attribute to their number.
-        Each lane carries one message, and the lanes take turns. With two lanes, lane 0 has the
-        node's even slots and lane 1 has the odd slots.
+        Each lane carries one message, and the lanes take turns slot by slot.
 
         Args:
             message: Any object. It replaces the message that this lane was sending.
             probability: The chance of transmitting in each slot of the lane.
-            lane: The lane to send in.
-            power: The power in watts. The default and the maximum is the node's own power.
-            vary_power: Whether to vary the power as the node's `pattern` or `levels` setting says.
-            gist: An optional summary of the message, which speeds up the simulation. A receiver
-                skips the message if its last message from this node had the same gist.
-            to: The id of a node that gets the message even if it already has the gist.
-            to_state: Nodes in this state get the message even if they already have the gist.
+            lane: The lane to send in, counting from 0.
+            power: The power in watts, up to the node's highest. The default is `self.power`.
+            vary_power: Whether to change power from slot to slot. This needs a node for which the
+                network lists several powers, to be used in turn or at random.
+            gist: An optional label that speeds up the simulation. If a receiver gets messages with
+                the same label from this node in a row, only the first goes to its `on_receive`.
+            to: The id of a node that is exempt from the filtering by `gist`.
+            to_state: A state whose nodes are exempt from the filtering by `gist`.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -326,9 +329,9 @@ class Protocol:
         The result's `mean` and `peak` are powers in watts, and include the noise. The result's
         `busy` is the number of slots in which the power was above `threshold` watts.
 
-        The default `threshold` is the noise plus the power of a barely decodable packet, or
-        (1 + β) N. Here β is the highest SINR threshold that the radio model allows, and N is the
-        highest noise that it allows.
+        The default `threshold` is (1 + β) N: the noise N plus the power of a barely decodable
+        packet. β is the SINR needed to decode. Nodes know β and N only as ranges, so the default
+        uses the top of each range.
         """
         if type(slots) is not int or slots < 1:
             slots = slot_count(slots, "the slots to sense", least=1)
@@ -341,7 +344,7 @@ class Protocol:
     def is_sending(self, lane: int = 0) -> bool:
         """Return whether the node is still repeating a message that it passed to `send`.
 
-        `lane` is the lane number that was passed to `send` with the message.
+        A node can repeat several messages at once. `lane` picks one, by the number given to `send`.
         """
         self._check_lane(lane)
         return self._host.is_sending(self._index, lane)
@@ -370,8 +373,8 @@ class Protocol:
     def enter(self, state: str, why: str = "") -> None:
         """Put the node in `state`, and record `why` as the reason.
 
-        Each message that a neighbour keeps repeating will then reach `on_receive` once more, so
-        that the new state can react to it.
+        Normally, `on_receive` gets only the first copy of a message that a neighbour repeats. After
+        this call it gets one more copy, so that the node can react in its new state.
         """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")

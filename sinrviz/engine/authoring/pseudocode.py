@@ -23,18 +23,17 @@ class Cue:
     """A rule for telling when, in a run, a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return a table of the run's events, and an array with the slot of each event.
+        """Return a table of one kind of event in `run`, and an array with the slot of each event.
 
-        The caller searches this table to find out when a line of pseudocode was executed. For
-        example, if the line changes a node's state, the table lists all the state changes in the
-        run.
+        A `Cue` picks out the events at which the GUI highlights one line of pseudocode. This table
+        has the candidates. For a line that changes a node's state, they are all the state changes.
         """
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Return those of the given events in which a node executes this rule's line of pseudocode.
+        """Filter `rows`, keeping the events that show a node executing a given line of pseudocode.
 
-        An event is given as a row number in the table of events that `self.table` provides.
+        `rows` are indices into the events from `self.table`. The line is the one that has this cue.
         """
         raise NotImplementedError
 
@@ -45,10 +44,10 @@ class Cue:
 
 @dataclass(frozen=True)
 class Enters(Cue):
-    """A rule that counts a line of pseudocode as executed when a node enters `state`.
+    """Tells the GUI to highlight a line of pseudocode when a node enters `state`.
 
-    If `left` is given, the node's previous state must be `left`. A protocol can tag a state change
-    with a short name for its cause. If `reason` is given, that tag must equal `reason`.
+    Two optional filters narrow this down. `left` is the state that the node must come from.
+    `reason` is the short name that the protocol must have given as the cause of the change.
     """
 
     state: str
@@ -85,14 +84,14 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """A rule for a line of pseudocode: the line is executed when a node sets the variable `name`.
+    """Tells the GUI to highlight a line of pseudocode when a node records a variable's value.
 
-    A node sets a variable by calling `self.watch(name, value)`.
+    A node's protocol records a value by calling `watch(name, value)`.
 
     Args:
         name: The variable's name.
-        words: The text shown for the event. "{key}" and "{value}" in it are filled in.
-        key: For a variable that is a dict, count only the entries whose keys start with this text.
+        key: If the variable is a dict, only entries whose keys start with this text count.
+        words: A caption for what the node did. It may use "{value}", and "{key}" for a dict's key.
     """
 
     name: str
@@ -133,9 +132,8 @@ class Line:
     Args:
         cues: Events, such as sending a message. Each is a sign that a node executed this line.
         at: State names. The GUI shows a node at this line while the node is in one of them.
-        needs_value: A variable's name, as an extra condition for `at`. The node must also have set
-            this variable with `self.watch`. If it has, this line is preferred to the state's
-            other lines.
+        needs_value: A variable's name, to choose between two lines that share a state. A node is
+            shown at this line if the node has that variable set, and at the other line if not.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

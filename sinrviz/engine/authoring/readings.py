@@ -13,16 +13,16 @@ class Reception(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """The result of a node's carrier sensing over some slots.
+    """What a node measured on the channel over some slots, after it called `Protocol.sense`.
 
-    A slot's *level* is the total power that reaches the node in that slot, including noise. The
-    node measures the level only in slots in which it does not transmit.
+    The node measures the total power that reaches it, including noise. It cannot measure in a slot
+    in which it transmits.
 
     Attributes:
         slots: The number of slots that were measured.
-        busy: The number of measured slots with a level above the threshold.
-        mean: The mean level in watts, or 0 if no slot was measured.
-        peak: The highest level in watts, or 0 if no slot was measured.
+        busy: The number of those slots in which the power was above the `threshold` of `sense`.
+        mean: The mean power in watts, or 0 if no slot was measured.
+        peak: The highest power in watts, or 0 if no slot was measured.
     """
 
     slots: int
@@ -32,9 +32,9 @@ class Reading(NamedTuple):
 
 
 def reading_of(window: tuple[int, ...], noise: float) -> Reading:
-    """Turn the simulator's raw totals for one carrier-sensing measurement into a `Reading`.
+    """Summarize the power that a node received over some slots, adding `noise` watts to each slot.
 
-    The totals in `window` do not include noise, so the `noise` power is added here.
+    `window` is (node, start, stop, slots spent sending, busy slots, threshold, power sum, peak).
     """
     _, start, stop, sent, busy, threshold, total, peak = window
     if not (slots := stop - start - sent):

@@ -29,9 +29,9 @@ def on_air(air: Any, j: int, k: int) -> bool:
 
 @inner
 def overlapping(air: Any, count: int, i: int) -> tuple[int, int]:
-    """Find the packets that overlap packet `i` in time, as a range (start, stop) of `air`.
+    """Return (start, stop) such that `air[start:stop]` are the packets that overlap `air[i]`.
 
-    `count` is the number of packets in `air`.
+    `air` holds `count` packets, sorted by start time. The slice includes `air[i]` itself.
     """
     first, last = i, i + 1
     while first > 0 and on_air(air, first - 1, i):
@@ -131,12 +131,12 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Find the lowest SINR at `receiver` while the packet `air[i]` is being sent.
+    """Find the lowest SINR that packet `i` has at `receiver`, as other packets come and go.
 
-    Return (that SINR, j), where `air[j]` is the packet at whose start the SINR is lowest.
+    `air` lists the packets by start time, and `air[rows[0]:rows[1]]` overlap packet `i`. `faded`
+    says whether the powers include random fading. `sums` is scratch space.
 
-    `rows` gives the start and stop of the slice of `air` that overlaps packet i in time. `faded`
-    turns on random fading, and `sums` is scratch space.
+    Return (SINR, j). The SINR is at its lowest just as packet `j` starts.
     """
     first, last = rows
     later = i + 1
@@ -158,11 +158,11 @@ def highest_sum(
 ) -> tuple[float, int]:
     """Find the peak interference at `receiver` while the packet `air[i]` is being sent.
 
-    Return (power, k), where the peak occurs as packet `air[k]` begins. `sums` is scratch space.
-    `rows` holds three indices, (first, later, last), which select the interfering packets:
+    Return (power, k). The peak occurs just as the packet `air[k]` begins. `faded` says whether the
+    powers include random fading. `sums` is scratch space. `rows` is (first, later, last):
 
-    - `air[first:later]` are already being sent when `air[i]` begins.
-    - `air[later:last]` begin while `air[i]` is being sent.
+    - The packets `air[first:later]` are already being sent when `air[i]` begins.
+    - The packets `air[later:last]` begin while `air[i]` is being sent.
     """
     # A packet that ends is never subtracted from the sum, as rounding would lose weak signals.
     first, later, last = rows

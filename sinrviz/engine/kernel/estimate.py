@@ -1,11 +1,12 @@
 """A fast way to count decoded packets, by estimating the SINR.
 
-Here a link's *load* is the decoding threshold β divided by the SINR. A load below 1 means that the
-packet is decoded. Loads are estimated 16 at a time in single precision, to within 0.1%. The exact
-formula is used if a load is near 1 or an interferer is very close, so the counts are still exact.
+A link's *load* is the SINR needed to decode (β), divided by the actual SINR. Some radio models use
+distance instead: a sender ruins reception within some radius of itself. There the load is defined
+as (radius / distance to the receiver)², for the worst interferer. Either way, a load below 1 means
+that the packet is decoded.
 
-Some radio models ignore SINR, and lose a packet if another sender is too near the receiver. In
-those models, a load above 1 means that another sender is too near.
+Loads are estimated 16 at a time in single precision, to within 0.1%. The exact formula is used if a
+load is near 1 or an interferer is very close, so the counts are still exact.
 """
 
 from typing import Any, NamedTuple
@@ -69,15 +70,16 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """List the senders that interfere with the packet `air[i]`, to estimate its SINR.
+    """Describe the senders that interfere with the packet `air[i]`, as input for `estimate`.
 
-    Each other packet in `air[rows[0]:rows[1]]` fills one row (x, y, weight) of `others`:
+    Each other packet in `air[rows[0]:rows[1]]` fills one row (x, y, weight) of `others`. (x, y) is
+    the interferer's position relative to the sender of `air[i]`. Lengths are divided by that
+    sender's entry in `table.unit`. The weight depends on what decides reception in the radio model:
 
-    - (x, y) is the interferer's offset from the sender of `air[i]`, in units of `table.unit`.
-    - The weight is β × the interferer's transmit power / the transmit power of `air[i]`.
-      In a model without SINR, it is the squared distance at which the interferer collides.
+    - SINR: the decoding threshold × the interferer's power / the power of `air[i]`.
+    - Distance: the square of the radius within which the interferer ruins reception.
 
-    Return the number of rows filled, or −1 if the SINR cannot be estimated.
+    Return the number of rows filled, or −1 if no estimate is possible.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
@@ -102,8 +104,8 @@ def estimate(
 ) -> tuple[int, int]:
     """Quickly estimate which of 16 receivers decode `packet`.
 
-    The receivers belong to 16 consecutive links, and `link` is the index of the first link. The
-    first `count` rows of `others` describe the interfering senders.
+    `table` has the geometry of all links, and the receivers are those of its entries `link` to
+    `link + 15`. The first `count` rows of `others` describe the interfering senders.
 
     Return two bit masks: the receivers that surely decode the packet, and the receivers that surely
     lose it. For any other receiver, the caller must use the exact SINR formula.

@@ -1,15 +1,15 @@
 """The state of the numba-compiled radio channel, and the commands that change what nodes send.
 
 A node can repeat several messages, which take turns slot by slot. Each message has its own *lane*.
-A lane is *hot* while some receiver may still need its message, and *cold* otherwise. For speed, the
-simulation visits only the slots in which a hot lane transmits. Cold lanes just add interference.
+A lane is *cold* while more copies would change nothing for any receiver, and *hot* otherwise. For
+speed, the simulation visits only the slots in which a hot lane sends. Cold lanes just interfere.
 
 A *span* records a period in which a lane repeats one message at one power. Its fields include:
 
 - `before`: the lane's previous span.
-- `to`: the addressees, which are everybody, one node, or all nodes in one state.
-- `gist`: a tag for the message's content. A node that is not an addressee ignores the message if
-  its last message from the same sender had the same tag.
+- `to`: whom the message is meant for: everybody, one node, or all nodes in one state.
+- `gist`: a label for what the message tells the other nodes, which overhear it. For speed, such a
+  node is given only the first of a series of messages with the same sender and label.
 """
 
 from typing import Any, NamedTuple
@@ -149,10 +149,10 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether receiving the message `span` over `link` would make a difference.
+    """Return whether decoding a packet over `link` would change anything for `receiver`.
 
-    A message matters if it is new to `receiver`. A repeated message can matter too, because it
-    restarts the time-out by which `receiver` detects a silent neighbour.
+    `span` is the record of the packet's message, and `live` tracks what each node has heard. A new
+    message matters. A duplicate can matter too, as it shows that the sender is still awake.
     """
     if not live.listening[receiver]:
         return False
@@ -174,7 +174,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Forget what was heard over a link, so that the next packet is not skipped as a duplicate."""
+    """Clear the record in `live` of what was heard over `link`, so that any message seems new."""
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -182,10 +182,10 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume simulating the paused messages of `sender`, if the receiver of `link` needs them.
+    """Resume delivering the paused messages of `sender` that the receiver of `link` should hear.
 
-    Nodes send the same message in many slots. To save time, the simulator pauses such a message
-    while no receiver needs it.
+    For speed, a repeated message is paused once all receivers have it. A receiver should hear it if
+    it is new to that receiver, or as a sign that `sender` is awake. `link` starts at `sender`.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -210,11 +210,11 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Choose at random the next slot in which a node sends its repeated message.
+    """Draw the next slot, from `slot` on, in which a node sends a message that it keeps repeating.
 
-    The result is at least `slot`, or NEVER if the node sends no more. The node has one chance to
-    send every `stride` slots. `last` must be this function's previous result. `lane` holds the
-    random generator's state, which this call advances.
+    The node tosses a coin every `stride` slots to decide whether to send. `lane` holds the state of
+    these tosses, which this call advances. `last` is the previous result, or −1 at first, and
+    allows a shortcut if `slot` is `last + 1`. Return NEVER if the node sends no more.
     """
     if slot == last + 1:
         target = lane.tick + 1

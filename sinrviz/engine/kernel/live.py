@@ -1,7 +1,7 @@
 """The compiled simulation loop, which runs slots until a node's Python code must be called.
 
-For speed, the loop skips slots in which no node could learn anything. A node learns something if it
-hears a new message, or hears that a quiet neighbour is still awake.
+Nodes repeat their messages many times, so for speed the loop skips slots that have only duplicates.
+A duplicate is still simulated if a receiver needs it as a sign that the sender is awake.
 
 If the nodes' clocks are not aligned, a packet overlaps the packets of the adjacent slots. The loop
 then decides each reception one slot late, when all the overlapping packets are known.
@@ -34,10 +34,11 @@ _BUDGET = 300_000
 
 @kernel
 def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) -> tuple[int, int]:
-    """Simulate from slot `now` up to `until`, stopping early if the protocols have to react.
+    """Simulate from slot `now` up to `until`, stopping early if a node's protocol has to react.
 
-    `commands` holds the protocols' queued requests, such as to start sending. They are applied
-    first. Any receptions or link time-outs are written to `live.out`.
+    `medium` describes the network, and `live` is the channel's changing state. The protocols'
+    queued `commands`, such as to start sending, are applied first. An event is written to
+    `live.out` when a message arrives, or when a node has not heard a neighbour for too long.
 
     Return (next slot to simulate, number of events written).
     """
@@ -101,8 +102,8 @@ def _has_undecided_packets(live: Live, slot: int) -> bool:
 def _move(medium: Medium, live: Live, now: int) -> None:
     """Move the nodes that are due to move by slot `now`.
 
-    For speed, the simulator pauses a repeated message while no receiver needs it. A move can bring
-    a new receiver into range, so paused messages are resumed where needed.
+    A node sends the same message in many slots. For speed, delivery is paused once everyone in
+    range has the message. A move can bring a new receiver into range, so delivery may resume here.
     """
     state = live.state[0]
     first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
@@ -116,9 +117,9 @@ def _move(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def _gather(medium: Medium, live: Live, slot: int) -> int:
-    """Add the packets sent in `slot` to `live.air`, the array of packets on the air.
+    """Add the packets sent in `slot` to `live.air`, and schedule each message's next transmission.
 
-    Also schedule each message's next transmission. Return a rough measure of the CPU time used.
+    Return a rough count of loop steps, so that the caller can pause regularly to show progress.
     """
     air, count = live.air, 0
     for i in range(live.state[0].packets):
@@ -152,11 +153,10 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
     """Decide who decodes the packets in `slot`, and write the receptions to `live.out`.
 
-    A reception is left out if it tells the receiver nothing new. Return how many rows were written,
-    which is one for each packet that told some receiver something new.
+    Nodes send the same message in many slots, and duplicates are normally left out. Return the
+    number of rows written: one for each packet that was new to some receiver.
 
-    Nodes send the same message in many slots. To save time, this function pauses the simulation of
-    a message once no receiver needs it.
+    For speed, also pause a message's delivery once more copies would change nothing for anyone.
     """
     air, count = live.air, live.state[0].packets
     news = written = 0

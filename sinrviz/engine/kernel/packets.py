@@ -33,9 +33,9 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """List the transmissions of the message `spans[row]`, which a node sends in random slots.
+    """Append to `air` the packets of one repeated message in the slots `start` to `stop` − 1.
 
-    Each transmission in the slots `start` to `stop` − 1 is appended to the array `air` as a packet.
+    `spans[row]` records who repeats the message, in which period and with what chance per slot.
     `air` already holds `count` packets. Return the new count, or −1 if `air` is too small.
     """
     span = spans[row]

@@ -44,10 +44,8 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
 def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
     """Fill the array `air` with the packets sent in `slots`, a sorted array of slot numbers.
 
-    Return the number of packets, or −1 if `air` is too small.
-
-    `spans` is a table of the periods in which a node repeats one message. `rows` says which of
-    these periods to search.
+    Each entry of `spans[rows]` is a period in which a node repeats one message. The packets are
+    those repeats. Return the number of packets, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -80,16 +78,13 @@ def _first_at_least(values: Ints, wanted: int) -> int:
 
 @kernel
 def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int:
-    """Work out which nodes decode or lose each packet `air[i]`, for i in `chosen`.
+    """Work out which nodes decode or lose the packets `air[chosen]`.
 
-    Write one result per packet and receiver, and return the number of results. `sums` is scratch
-    space. The results go into the five arrays in `out`:
+    `air` has all packets that were sent, sorted by time. `sums` is scratch space of equal length.
 
-    - the packet's index
-    - the receiver
-    - the outcome, such as DECODED
-    - the strongest interfering node
-    - the SINR
+    There is one result per packet and receiver. Return how many there are. Each result is written
+    across the five arrays in `out`: the packet's index, the receiver, the outcome (such as
+    DECODED), the strongest interfering node (−1 if decoded), and the SINR.
     """
     packets, receivers, outcomes, interferers, sinrs = out
     count = moves = 0
@@ -187,18 +182,18 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 
 @kernel
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
-    """Work out the outcome of each (packet, receiver) pair in `pairs`.
+    """Work out whether some receivers decode some packets, even if the receivers are out of range.
 
-    The packets must be from one slot. A receiver may be out of range. The caller fills columns 0
-    and 1 of `pairs`, and this function fills columns 2 and 3:
+    `air` lists one slot's packets and those that overlap them. Each row of `pairs` is one query,
+    whose columns 2 and 3 are filled in by this function:
 
-    - 0: the packet's index in `air`.
+    - 0: the index in `air` of one of the slot's packets.
     - 1: the receiver.
     - 2: the outcome, such as DECODED, or −1 if the receiver is asleep.
-    - 3: an index in `air`. The SINR is lowest at the moment when the packet at this index starts.
+    - 3: the moment of the lowest SINR, given as the index of the packet that starts at that moment.
 
-    `terms` gets details of the last pair, at the moment of its lowest SINR. `terms[j]` is the power
-    received from `air[j]`, as (with fading, without fading). `sums` is scratch space.
+    For the last row only, `terms[j]` is set to the power received from `air[j]` at that moment, as
+    (with fading, without fading). `sums` is scratch space.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -217,7 +212,7 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Count the slots that a node spends at each power level, and add the totals to `counts`.
+    """Add to `counts[k]` the number of slots in which a node uses its k-th power level.
 
     This is for a node that picks a random power level in each slot. The count covers the first
     `slots` slots after the node starts to send a message.
@@ -238,11 +233,11 @@ def _with_cause(
 ) -> tuple[int, float, int]:
     """Work out whether `receiver` decodes the packet `air[i]`, and if not, why.
 
-    `air[rows[0]:rows[1]]` must be the packets that overlap `air[i]` in time. Return (outcome, sinr,
-    j):
+    The packets `air[rows[0]:rows[1]]` must be those that overlap `air[i]` in time. `sums` is
+    scratch space. Return (outcome, sinr, j):
 
     - `outcome` is a code such as DECODED, INTERFERENCE, or FADING (lost only because of fading).
-    - `sinr` is the lowest SINR that `air[i]` has while it is on the air.
+    - `sinr` is the packet's lowest SINR. Radio models that ignore SINR give 0, unless `wants_sinr`.
     - `j` tells when the SINR is lowest: at the moment when the packet `air[j]` starts.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
@@ -256,12 +251,11 @@ def _with_cause(
 def _strongest(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int, outcome: int
 ) -> int:
-    """Return the node that interferes most with packet `air[i]` at a receiver, or −1 if none.
+    """Return the strongest interfering node when `receiver` loses the packet `air[i]`, or −1.
 
-    The search covers the packets `air[rows[0]:rows[1]]`, with one more condition:
-
-    - If `outcome` is COLLISION, a packet's sender must be near enough to cause a collision.
-    - Otherwise, a packet must be on the air at the moment when the packet `air[at]` starts.
+    The packets `air[rows[0]:rows[1]]` overlap `air[i]`. `outcome` is the cause of the loss. For a
+    COLLISION, compare the senders that are near enough to cause one. Otherwise, compare the nodes
+    that are sending when the SINR is lowest. That is the moment when the packet `air[at]` starts.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

@@ -88,7 +88,7 @@ def tighten(
 
 @dataclass
 class _TrialRunner:
-    """Tries values of a protocol constant with many seeds, and counts each value's successes."""
+    """Runs a protocol many times for each value of a constant, and counts the valid results."""
 
     job: SweepJob
     pool: Pool

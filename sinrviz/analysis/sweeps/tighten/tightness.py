@@ -20,15 +20,15 @@ class Trial:
 
 @dataclass(frozen=True)
 class Margin:
-    """How far one constant of an algorithm can move from its published value before runs fail.
+    """The result of a search for how far one constant of an algorithm can change before runs fail.
 
-    The constant sets either how often nodes send, or how long they repeat a message.
+    The constant scales either how often nodes send, or how long they repeat a message.
 
+    - `paper` is the constant's published value.
     - `trials` has the results for each value that was tried, safest value first.
-    - `value` estimates the most extreme value at which enough runs still succeed.
-    - `safe` and `unsafe` are the ends of a 95% confidence interval for `value`.
-    - `value`, `safe` and `unsafe` are each None if the search did not find them.
-    - `limit` says in words why the search found no `unsafe` value.
+    - `value` estimates the riskiest value at which enough runs succeed. It is None if none does.
+    - `safe` and `unsafe` bound a 95% confidence interval for `value`. An end not found is None.
+    - `limit` says why the search stopped, if it found a `value` but no `unsafe` end.
     """
 
     constant: str
@@ -41,11 +41,11 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """The factor by which the paper's constant can be changed for speed before runs fail.
+        """How far an algorithm's constant can move from its published value before runs fail.
 
-        For a sending probability, 4 means that runs still succeeded with 4 times the paper's value.
-        For a duration, 4 means that runs still succeeded with a quarter of the paper's value. The
-        factor is None if no tested value succeeded.
+        For a sending probability, 4 means that enough runs succeed at 4 times the published value.
+        For a duration, 4 means that enough runs succeed at a quarter of the published value. The
+        factor is None if the search found no value at which enough runs succeed.
         """
         return self._factor(self.value)
 
@@ -104,13 +104,12 @@ class Margin:
 
 @dataclass(frozen=True)
 class Tightness:
-    """How far two constants of an algorithm can be pushed before too many runs fail.
+    """How far an algorithm can be sped up, in two separate ways, before too many runs fail.
 
-    The fields `gamma` and `window` each hold a `Margin`, which has the limit that was found.
-    `gamma` is for the sending probability. `window` is for the time for which nodes repeat a
-    message.
+    - `gamma` tells how far the nodes' sending probabilities can be raised.
+    - `window` tells how far the time for which nodes repeat a message can be shortened.
 
-    A run in which the protocol raises an exception counts as failed. `crash` describes one such
+    A run in which the algorithm raises an exception counts as failed. `crash` describes one such
     exception.
     """
 
