@@ -77,7 +77,7 @@ def _fit_above_legend(
 def with_computed_layers(scene: Scene, density: float) -> Scene:
     """Return the scene with its slow layers computed, such as coverage and the SINR heat map.
 
-    `density` is the heat map's resolution, in samples per pixel of width.
+    `density` sets the heat map's resolution: 2 means up to 2 × 2 samples per pixel of the picture.
     """
     view = scene.view
     scene = replace(scene, on_screen=False, hovered=None, outdated=None)

@@ -142,7 +142,7 @@ def _drawn(svg: LayeredSvg, scene: Scene) -> Drawing:
 
 
 class _Layout:
-    """Draws the network for each slide of a run exported as a web page, at one screen size."""
+    """Draws the network for a web slide show. There is one instance for laptops, one for phones."""
 
     def __init__(self, figure: Figure, samples: list[Moment]) -> None:
         # The legend changes from step to step, and the network must stay where it is.
@@ -189,7 +189,7 @@ class _Writer:
         """Add a slide to the exported web page, and return the dict of the slide's data.
 
         `scene` is the network in one slot, and supplies the slide's text about each node.
-        `drawings` holds the slide's picture, once for each screen size.
+        `drawings` holds two versions of the slide's picture: one for laptops and one for phones.
         """
         moment, network_now = scene.moment, scene.network
         reports: Iterable[list[str]]

@@ -1,6 +1,6 @@
-"""Building the text that an exported web page shows when the reader clicks a node.
+"""Building the report that an exported web page shows when a node is clicked.
 
-Each node has one HTML report per slot. A section of it is reused until its content changes.
+A node gets an HTML report for each slot shown. Unchanged sections are reused from slot to slot.
 """
 
 from __future__ import annotations

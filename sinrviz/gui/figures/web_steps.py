@@ -61,12 +61,11 @@ def page_steps(figure: Figure) -> tuple[list[int], list[str]]:
 
 
 def _events(story: Story) -> tuple[list[int], Ints]:
-    """Return the slots worth showing when a run is exported as a web slide show.
+    """Return two lists of slots, from which to choose the slides when a run is exported as HTML.
 
-    The result is a pair (firsts, events):
-
-    - `firsts` has the key slots, such as the run's start and end, most important first.
-    - `events` has the key slots and those with state changes, deliveries or losses, in time order.
+    The first list has only the milestones, such as the run's start and end, most important first.
+    The second list is the full set of candidates, in time order. It has the milestones, plus slots
+    with state changes, deliveries or losses.
     """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")

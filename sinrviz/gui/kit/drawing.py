@@ -151,7 +151,10 @@ def elided(words: str, width: float, size: int = 12) -> str:
 
 
 def wrapped(words: str, width: float, size: int, most: int) -> list[str]:
-    """Wrap text at spaces into at most `most` lines, and elide what does not fit."""
+    """Wrap text into at most `most` lines, and cut off what does not fit with "…".
+
+    `width` (of a line) and `size` (of the font) are in pixels.
+    """
     rows: list[str] = []
     for word in words.split():
         if rows and (len(rows) == most or text_width(f"{rows[-1]} {word}", size) <= width):

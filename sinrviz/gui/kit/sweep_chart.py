@@ -38,8 +38,8 @@ class SweepChart:
     Each combination of the other parameters gets its own curve. If `log_x` or `log_y` is None, the
     data decide whether that axis is logarithmic.
 
-    `spots` is used to find the run behind a clicked point. It is a list of (x values, y values,
-    rows), where `rows[i]` holds the results of the run behind point i.
+    The chart fills in `spots`, so that a click can be traced to a run. An entry is a group of one
+    curve's points, as (x values, y values, rows). `rows[i]` is the result of a run behind point i.
     """
 
     def __init__(

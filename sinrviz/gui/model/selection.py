@@ -118,7 +118,7 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Select the same node ids as `other`, keeping even the ids that this network lacks."""
+        """Copy the node or link selection from another view, even ids that this view lacks."""
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

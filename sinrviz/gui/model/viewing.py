@@ -97,7 +97,7 @@ class Viewing(QObject):
             self.display_changed.emit()
 
     def run(self) -> None:
-        """Refuse to start a run: this view only displays runs. The main window overrides it."""
+        """Show an error message, as this view cannot start a run. `Workspace` overrides this."""
         self.complain("A run cannot be made here. Open it from the Runs panel.")
 
     def show_message(self, message: Message) -> None:

@@ -100,7 +100,7 @@ class Workspace(Viewing):
     def choose_algorithm(self, name: str) -> None:
         """Switch to the algorithm `name`.
 
-        A constant that the user has set keeps its value if the new algorithm has that constant too.
+        A parameter that the user has set keeps its value if the new algorithm also has it.
         """
         settings, protocol = self.settings, self.protocols.get(name)
         if protocol:
@@ -168,7 +168,8 @@ class Workspace(Viewing):
     def restore(self, network: Network, settings: Settings) -> None:
         """Switch back to an earlier run's `network` and `settings`, and discard the current run.
 
-        `network` may differ from the open one only in mid-run edits, such as a dropped packet.
+        A network also stores the user's mid-run interventions, such as forcing a packet loss.
+        `network` must be the same as the open network apart from those.
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -189,10 +190,9 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Make the canvas show the run again.
+        """Make the canvas show the run again, by leaving the two modes that hide it.
 
-        This ends two modes: showing the network without its run, and the Slot tool, with which the
-        user picks a slot's senders by hand.
+        One mode shows only the network. The other is the Slot tool, for picking senders by hand.
         """
         self.set_drawing_only(False)
         if self.display.tool == "slot":

@@ -57,9 +57,10 @@ class Differences(Job):
 
 
 def _first_color_difference(pair: Sequence[Story]) -> First | None:
-    """Find the first slot in which a node takes a color that it never has in the other run.
+    """Compare the two runs in `pair`, and find the earliest difference in the nodes' colors.
 
-    Return the slot, the node's id and a sentence for the user, or None if that never happens.
+    A difference is a node taking a color in one run that it never takes in the other.
+    Return the slot, the node's id and a sentence for the user, or None if there is no difference.
     """
     taken = [_colors_taken(story.run) for story in pair]
     unlike = [

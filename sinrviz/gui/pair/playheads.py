@@ -101,11 +101,9 @@ class Playheads(QObject):
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Jump to the next or previous event of this `kind`, while two runs are being compared.
 
-        If the two playheads move together, both runs are searched. Otherwise only the active run is
-        searched.
-
-        Pass a non-empty `nodes` to limit the search to the nodes that are selected in each run. The
-        values in `nodes` do not affect the search.
+        Both runs are searched if their playheads move together, otherwise only the active run.
+        `nodes` acts only as a flag: if it is not empty, only events of each run's own selected
+        nodes count.
         """
         self.pause()
         slot = self.slot

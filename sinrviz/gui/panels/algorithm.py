@@ -178,9 +178,9 @@ class AlgorithmPanel(Panel):
     def _focus_rows(self) -> list[int]:
         """Return the rows of the algorithm's code listing that should stay scrolled into view.
 
-        If exactly one node is selected, return the rows that mark its current place in the code.
-        Otherwise return the rows that have just run. If no row has just run, return the rows that
-        mark the nodes' current places.
+        Normally these are the lines that were executed in the displayed slot. If there are none,
+        or exactly one node is selected, they are the lines at which the nodes now stand. One node
+        can stand at two lines: one in the pseudocode and one in the Python source.
         """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted

@@ -72,10 +72,10 @@ class Arranger:
         self._place("Distribute", self._selection.part, arranging.distributed(self.boxes, axis))
 
     def put_on_circle(self, radius: float, hub: int | None, copies: int) -> None:
-        """Place the selected items on a circle around the node `hub`.
+        """Arrange the selected items in a circle around the node `hub`, or else their own centre.
 
-        If `hub` is None, the circle is centred on the selection. `copies` says how many copies of
-        the last selected node to add to the circle.
+        The circle can be filled up with new nodes, and `copies` says how many to add. They are
+        clones of the node that was added to the selection last.
         """
         part, still = self._selection.part, self.still
         centre = self.boxes.mean(axis=(0, 1)) if hub is None else self.place_of(hub)

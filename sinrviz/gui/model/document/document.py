@@ -68,8 +68,9 @@ class Document(QObject):
     ) -> None:
         """Start editing `network`, which was read from `path`, and clear the undo history.
 
-        Call this only through `FileActions.replace_document`, which asks the user about unsaved
-        work.
+        `digest` is a hash of the file, used to notice when another program changes the file.
+        `unsaved` marks `network` as needing to be saved, as after recovery from a crash.
+        Call this only via `FileActions.replace_document`, which offers to save the old network.
         """
         _check_links(network)
         self.path, self.digest = path, digest

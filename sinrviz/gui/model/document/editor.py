@@ -89,8 +89,8 @@ class Editor:
     def edit(self, title: str, network: Network, gesture: object = None) -> None:
         """Replace the network with `network`, as an undoable edit named `title`.
 
-        The edit applies from slot 0, not from the slot on screen. `gesture` tags a repeated action,
-        such as turning the mouse wheel: quick edits with the same tag merge into one undo step.
+        The edit affects a simulation from its start, whichever slot the user is viewing.
+        Edits in quick succession merge into one undo step if they pass the same `gesture` tag.
         """
         self._refuse_if_it_changes_the_run(network)
         self._commit(title, network, gesture)
@@ -230,11 +230,10 @@ class Editor:
         self._document.edit("What-if", network, ("switch", slot, sorted(nodes)), lasting=True)
 
     def set_keep_alives(self, on: bool) -> None:
-        """Turn the nodes' keep-alive messages on or off.
+        """Turn on or off the keep-alive messages by which nodes notice that a neighbour is asleep.
 
-        These messages let a node notice that a neighbour has fallen asleep. When turned on, they
-        begin in the displayed slot. By default, they begin when the user first puts a node to sleep
-        in mid-run.
+        Turning them on starts them in the displayed slot. The exception is a run in which the user
+        has put a node to sleep: there they start at the first such sleep.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -253,9 +252,9 @@ class Editor:
 
     @property
     def droppable_receptions(self) -> list[tuple[int, int]]:
-        """The (sender, receiver) pairs for which the user can force a packet loss.
+        """The directions of the selected link in which the user can force a packet loss.
 
-        Each direction of the selected link is included if it delivers a packet in the slot shown.
+        A direction is a (sender, receiver) pair. It must deliver a packet in the displayed slot.
         """
         link = self.workspace.selection.link
         return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
@@ -272,11 +271,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Restore the default keep-alive setting when it no longer matters.
+        """Forget that the user turned keep-alive messages off, once no node sleeps any more.
 
-        Keep-alive messages let a node notice that a neighbour fell asleep. The user may have
-        switched them off. That choice is forgotten once an edit makes all nodes stay awake for the
-        whole run.
+        These messages let nodes notice that a neighbour is asleep. This method acts when the user's
+        last "put to sleep" edit is removed, and only if all nodes are then awake throughout.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -299,11 +297,11 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If the edit discards the current run, say so and offer Undo.
+        """Make an undoable edit, as `edit` does, and show the message `remark`, if any.
 
-        `reshaped` lists the nodes whose position or power the edit changed. For such an edit, the
-        user is also offered a what-if. A what-if applies the edit in mid-run, from the displayed
-        slot onwards.
+        If the edit discards the current run, say so and offer Undo. `reshaped` lists the nodes
+        whose position or power the edit changed. If there are any, also offer to apply the edit
+        only from the displayed slot onwards.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()

@@ -143,7 +143,7 @@ def with_walls(network: Network, walls: Mapping[int, Wall | None]) -> Network:
 
 
 def power_to_answer(network: Network, sender: int, receiver: int) -> float:
-    """Return the least power that `receiver` needs to reach `sender`.
+    """Return the least transmit power with which `receiver` can send a reply back to `sender`.
 
     The result is infinite if the network uses measured gains, and the gain from `receiver` to
     `sender` was not measured.
@@ -172,7 +172,7 @@ def field_text(network: Network, index: int, field: str) -> str:
 
 
 def with_field(network: Network, nodes: Sequence[int], field: str, text: str) -> Network:
-    """Return the network with one field of `nodes` changed. `text` is the typed value."""
+    """Return a copy with `field` (e.g. "x" or "power") of `nodes` set from user input `text`."""
     try:
         field, value = _parse_field(network, field, text)
     except InputError as error:

@@ -96,9 +96,9 @@ def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floa
 def placed(network: Network, part: Part, centres: Floats, still: Network) -> Network:
     """Return a copy of `network` in which some nodes, walls and annotations are moved.
 
-    `part` lists the items, and `centres` has a new position for each. A node may travel during a
-    run, and then its whole path is shifted. `still` is the snapshot of the network that the user
-    sees, and gives the old positions.
+    `part` lists the items, and `centres` has a new position for each. Nodes can travel during a
+    run, so the old positions come from `still`, the network as it is in the displayed slot.
+    A travelling node's whole path is shifted.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}

@@ -1,6 +1,6 @@
-"""A one-slot experiment that shows who would decode whom.
+"""A one-slot experiment: the user picks the nodes that send, and sees who would decode whom.
 
-The user picks the nodes that send, and the links that should succeed.
+The user can also pick links to test. Their senders then send, and each link is checked for success.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ _cache: list[SlotByHand] = []
 
 
 def tried_slot(network: Network) -> SlotByHand:
-    """Return who decodes whom if the senders that the user picked all send in one slot.
+    """Return who decodes whom when the senders in `network.chosen_slot` transmit together.
 
     The latest result is cached.
     """

@@ -27,10 +27,10 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 
 
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
-    """Return a copy of `network` in which `nodes` get new positions or powers in mid-run.
+    """Return a copy of `network` in which `nodes` get new positions or powers from `slot` onwards.
 
-    The change happens in `slot`. The new positions and powers are taken from the network `wanted`.
-    If the user has already changed a node in that slot, the two changes are merged.
+    The new values are taken from the network `wanted`. They override those of an earlier edit to
+    the same node in the same slot. The rest of that edit is kept: a new power does not undo a move.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}
@@ -69,8 +69,8 @@ def switched(network: Network, slot: int, nodes: Iterable[int], awake: bool) -> 
 def describe_what_if(what_if: WhatIf, has_effect: bool = True) -> str:
     """Describe a user's intervention in a run, such as "node 3 falls asleep".
 
-    A forced packet loss is described as "node 3 misses the message of 5". If node 5 sends nothing
-    in that slot, pass `has_effect=False` to get "would miss" instead.
+    If the user drops a packet from node 5 to node 3, the text is "node 3 misses the message of 5".
+    If no such packet is sent, pass `has_effect=False` to get "would miss" instead.
     """
     effects = {"wake": ["wakes"], "sleep": ["falls asleep"]}.get(what_if.do, [])
     if what_if.sender:

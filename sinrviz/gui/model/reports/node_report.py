@@ -56,7 +56,8 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
     """Return HTML that lists a node's links, channel measurements, variables and broadcasts.
 
-    `counter=False` omits the node's slot counter, so that the HTML does not change in every slot.
+    Some algorithms keep a counter that rises by 1 in every slot. `counter=False` omits that
+    variable, so that the HTML does not change in every slot.
     """
     parts = (
         _sensing_section(moment, node, theme),
@@ -133,11 +134,11 @@ def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Return text that shows the value of a node's counter, such as "3".
+    """Format the value in `slot` of a node's counter, a variable that rises by 1 in every slot.
 
-    The counter is 0 in slot `zero`, and rises by 1 per slot. If `limit` is 10, the text is "3 of
-    10". A reset takes effect one slot later. So if the counter is reset in `slot`, the text reads
-    like "0 in the next slot".
+    `zero` is the slot in which the counter is 0. The text is like "3", or "3 of 10" with `limit`
+    10. If `run` records that the node reset its counter in `slot`, the text gives the new starting
+    value instead, as in "0 in the next slot".
     """
     rows = run.notes.rows_of(node)
     is_reset = "reset" in run.notes.take(rows[run.notes.slot[rows] == slot]).kind

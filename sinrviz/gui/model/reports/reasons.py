@@ -72,11 +72,11 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return a suffix such as " (its slot 8)" that tells which slot `node` is in.
+    """Return a suffix such as " (its slot 8)" if `node` is in another slot than `sender`, else "".
 
-    Nodes' slots may start at different times, so `node` can be a slot ahead of `sender` or behind
-    it. Return "" if both are in the same slot. They are compared at the instant when the sender's
-    packet has its lowest SINR, which `budget` gives.
+    Nodes' slots may start at different times, so `node` can be a slot ahead or behind. `slot` holds
+    those start times and the sender's slot number. The nodes are compared at the instant that
+    `budget` describes, which is when the sender's packet has its lowest SINR.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

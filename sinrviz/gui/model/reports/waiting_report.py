@@ -110,10 +110,10 @@ def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
 
 
 def _describe_last_request(moment: Moment, node: int) -> str:
-    """Return an HTML remark if a node's last request for a color cannot be heard, or else "".
+    """Return an HTML remark if `node` has no color and last asked for one in vain, or else "".
 
-    That happens when the node that was asked is out of the requester's range. `moment` holds the
-    state of the run in the slot on display.
+    In the coloring algorithm, a node requests a color from a leader node. The request is in vain
+    if the leader is out of range. `moment` is the state of the run in the displayed slot.
     """
     run, history = moment.run, moment.run.watched("waiting for")
     if moment.states[node] == ASLEEP or moment.colors[node] != NO_COLOR:
@@ -136,10 +136,10 @@ def _describe_last_request(moment: Moment, node: int) -> str:
 
 
 def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
-    """Return HTML explaining why `node` lets the node `awaited` choose first.
+    """Return HTML explaining why `node` lets the node `awaited` choose a color first.
 
-    The reason given is that `node` hears `awaited` but is too weak to answer. Return "" if `node`
-    is waiting for some other reason.
+    The reason is that `node` hears `awaited` but is too weak to answer, so it could not report
+    that both chose the same color. Return "" if `node` is waiting for some other reason.
     """
     run = moment.run
     looks = moment.story.declared.values.values()

@@ -59,9 +59,10 @@ class CauseTrail(QObject):
         self._show((step,))
 
     def go_back(self) -> None:
-        """Jump to the slot and node of the event that caused the event now shown.
+        """Take one step back along a chain of causes, and jump to that event's slot and node.
 
-        Each call goes one cause further back. The first call shows the selected nodes' last action.
+        The first call starts the chain at the selected nodes' latest action. Each later call goes
+        to the cause of the event shown.
         """
         viewing, story = self._viewing, self._shown.story
         if story is None:

@@ -161,8 +161,8 @@ class RunController(QObject):
     def _runner_changed(self) -> None:
         """Stop showing a simulation as running once it has failed or been cancelled.
 
-        The simulation may have been started by an edit to the displayed run. That run is then
-        outdated, so it is taken off the screen.
+        Any partial run stays on screen. But the screen may still show an older run, from before the
+        user's latest mid-run change, such as moving a node. That older run is taken off the screen.
         """
         if self.state in (State.RUNNING, State.FORKING) and not (
             self.runner.busy or self._cancelling

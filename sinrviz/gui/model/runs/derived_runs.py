@@ -109,9 +109,9 @@ def with_other_rule(network: Network) -> Network:
 
 
 class DiscRuns(Runner):
-    """A background job that simulates the user's network and a modified copy, to compare the runs.
+    """A background job that simulates the user's network and a variant, to compare the runs.
 
-    By default, the copy replaces measured link gains with gains that depend only on distance.
+    In the default variant, each node's range is a disc. `begin` also accepts other variants.
     """
 
     #: Emitted with a list of the two KeptRuns.
@@ -125,10 +125,10 @@ class DiscRuns(Runner):
         self._kept: list[KeptRun] = []
 
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
-        """Simulate the current network and then a variant of it, so that the runs can be compared.
+        """Simulate the current network and then the variant that `twin_of` makes from it.
 
-        `twin_of` makes the variant. By default, the variant has no measured gains. Its gains follow
-        a path-loss formula that is fitted to the measurements.
+        The default `twin_of` is for a network whose link gains were measured. It replaces those
+        gains with a best-fit function of distance, so that each node's range becomes a disc.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

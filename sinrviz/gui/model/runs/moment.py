@@ -49,7 +49,7 @@ class Moment:
         return self.story.clashes(self.slot)
 
     def standing(self, node: int) -> list[str]:
-        """Return a node's labels: its state, its color if any, and a title if it is a leader."""
+        """Return a node's labels: its state, any color, and any elected role, such as "leader"."""
         color, words = int(self.colors[node]), [self.story.looks[self.states[node]].title]
         words += [self.story.color_look(color).name] if color != NO_COLOR else []
         words += [self.story.goal.crown] if self.leaders[node] else []
@@ -114,9 +114,8 @@ class Moment:
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
         """Return a caption that describes a message sent in this slot, and how its receiver reacts.
 
-        The caption may add that the receiver hears this sender for the first time. This is checked
-        only if the selection `nodes` has 2 to 12 nodes, because only then are their messages
-        listed.
+        `nodes` is the user's selection. If it has 2 to 12 nodes, their earlier messages to each
+        other are looked up too. The caption then says if this sender is heard for the first time.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

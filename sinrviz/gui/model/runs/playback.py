@@ -104,7 +104,7 @@ class Playback(QObject):
     """A run's playhead, which can be moved, stepped and played.
 
     While `following` is true, the playhead stays at the newest slot of a run that is being
-    computed. When the run finishes, the playhead goes to the slot of its last change.
+    computed. When the run finishes, the playhead goes to the slot where a node last changed state.
     """
 
     moved = Signal()

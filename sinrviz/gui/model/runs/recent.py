@@ -146,9 +146,9 @@ class RecentRuns(QObject):
         return kept
 
     def set_current_run(self, kept: KeptRun | None) -> None:
-        """Make `kept` the displayed run.
+        """Make `kept` the displayed run, and drop old runs if the list is over its memory budget.
 
-        The previous run's caches grew while it was displayed, so its memory use is measured again.
+        The previously displayed run is measured again first, as viewing a run fills its caches.
         """
         if left := self.current:
             left.size = bytes_of(left.story)
@@ -208,10 +208,10 @@ class RecentRuns(QObject):
 
 
 def _mid_run_changes(kept: KeptRun) -> set[object]:
-    """Return the set of changes that the user made in mid-run, such as moving a node.
+    """Return the user's mid-run changes to a run, as a set to compare with another run's.
 
-    If keep-alive messages were switched on in mid-run, the set also holds the slot in which they
-    began.
+    A change is an edit such as moving a node. Switching on keep-alive messages counts as a change
+    too, and is represented by the number of the slot in which they begin.
     """
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}

@@ -1,6 +1,6 @@
 """Switching to another run of the open network.
 
-If a switch could discard the user's work, it is added to the undo history.
+A switch overwrites the user's settings and mid-run edits, so it is undoable if any could be lost.
 """
 
 from __future__ import annotations
@@ -21,12 +21,11 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Switch to another run of the same network.
+    """Switch to another run of the same network, and return whether an undo step was added.
 
-    `settings` are that run's settings. `what_if` lists the changes that the user made during that
-    run, such as moving a node.
-
-    If the switch could lose the user's work, add it to the undo history and return True.
+    That run's `settings` and mid-run edits (`what_if`, such as moving a node) replace the current
+    ones. An undo step is added if the edits differ, or if the switch replaces settings worth
+    keeping: those of a saved file, or those with parameters that the user set.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()

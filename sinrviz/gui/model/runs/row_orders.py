@@ -45,10 +45,10 @@ def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> 
 
 
 def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
-    """Return the slot in which each node finished its work, or −1 if it did not.
+    """Return the slot in which each node finished its part in the algorithm, or −1 if it did not.
 
-    If `deliveries` is given, the slots are read from it. Otherwise, a node's slot is the last one
-    in which it entered a final state, such as "done".
+    `deliveries`, if given, already records these slots. Otherwise a node finished when it last
+    entered one of the algorithm's final states, such as "done".
     """
     if deliveries is None:
         return Goal.done_at(goal, run)

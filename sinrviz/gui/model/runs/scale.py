@@ -28,10 +28,10 @@ class Scale:
 
     @classmethod
     def by_events(cls, events: Ints, end: int) -> Scale:
-        """Build a time scale that compresses the idle periods between the slots in `events`.
+        """Build a time axis that compresses the idle periods between the slots in `events`.
 
-        Each gap's width is proportional to the square root of its length, up to a limit. `end` is
-        the length of the run in slots.
+        A period of n slots gets screen space in proportion to √n, up to a limit. `end` is the
+        length of the run in slots.
         """
         slots = np.unique(np.concatenate([[0.0], events[events < end - 1], [max(end, 1)]]))
         weights = np.sqrt(np.diff(slots))

@@ -86,7 +86,7 @@ class Story:
             index()
 
     def judged(self, verdict: Verdict) -> Story:
-        """Return a copy of this run's display data that includes `verdict` (success or failure).
+        """Return a copy of this Story with `verdict`, which says whether the run succeeded.
 
         The original is not changed, since it may be on screen.
         """
@@ -95,11 +95,11 @@ class Story:
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store `verdict` (whether the run succeeded), and details such as who got a broadcast.
+        """Store `verdict` (whether the run succeeded), and collect details of the run's outcome.
 
-        The details come from the protocol's success check. A check that a user wrote may be slow,
-        so it is skipped while `verdict` is None. Pass a verdict only from a background job, so that
-        the GUI does not freeze.
+        The details, such as who got a broadcast, come from the protocol's `Goal` object. A `Goal`
+        that a user wrote may be slow, so call this from a background job if you pass a verdict.
+        With None, only a built-in `Goal` is asked, and only for some of the details.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -138,10 +138,10 @@ class Story:
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Prepare this run and `other` to be shown side by side.
+        """Return copies of this Story and `other`, adjusted to be shown side by side.
 
-        Return a copy of each run's display data. The two copies use the same palette for node
-        colors. With `one_axis`, they also share a time axis.
+        The copies use the same palette for node colors. With `one_axis`, they also share a time
+        axis.
         """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
@@ -335,8 +335,8 @@ class Story:
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
         """Return (slot, description) for each mid-run edit in `what_ifs`, sorted by slot.
 
-        Keep-alive messages let nodes notice that a neighbour is gone. If they are switched on in
-        mid-run, the list has an entry for that as well.
+        One more entry is added if the nodes begin to send keep-alive messages in mid-run. That
+        happens when the user turns those messages on, or first puts a node to sleep.
         """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:
