@@ -15,13 +15,13 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot from which the protocol must expect that nodes can fall asleep.
+    """Return the slot in which a run stops assuming that all nodes are always awake.
 
-    This is the first slot in which the user puts a node to sleep or turns on keep-alives.
-    (Keep-alives are messages that show a node's neighbours that it is still awake.)
+    The user causes this switch by intervening in mid-run, in one of two ways. One is to put a node
+    to sleep. The other is to turn on keep-alives, the messages that show a node is still awake.
 
-    Return None if the user does neither. Also return None if the network has its own sleep
-    schedule, because the protocol then expects sleeping nodes all along.
+    Return None if there is no switch. Either the user does not intervene, or the assumption was
+    never made, because the network itself has nodes that wake late or sleep.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
@@ -32,9 +32,10 @@ def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | Non
 def keep_alives_begin(
     network: Network, settings: Settings, constants: Mapping[str, Any]
 ) -> int | None:
-    """Return the slot, partway through a run, from which nodes send keep-alive messages.
+    """Return the slot in which nodes start sending "I am still awake" messages (keep-alives).
 
-    Return None if the nodes send them from the start, or never.
+    They start when the user, in mid-run, turns them on or first puts a node to sleep. Return None
+    if they are sent from the beginning of the run, or never.
     """
     if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
         return None
@@ -48,10 +49,11 @@ def _can_keep_alive(constants: Mapping[str, Any]) -> bool:
 def schedule_of(
     network: Network, constants: Mapping[str, Any], with_moves: bool = False
 ) -> list[tuple[int, int, int, Any]]:
-    """Return a run's scheduled events, latest first, as (slot, kind, node, detail).
+    """Return a run's planned events as (slot, kind, node, detail), latest first to suit `list.pop`.
 
-    The main kinds are WAKE, SLEEP (`detail` is the reason), POWER (`detail` is the new power) and
-    MOVE (`detail` is the new position). MOVE events are included only with `with_moves`.
+    The kinds are WAKE, SLEEP (`detail` is a phrase for the log), POWER (the new power), MOVE (the
+    new position; only with `with_moves`), BEGIN (the protocol starts to expect sleeping nodes) and
+    LAST_CHANGE (keeps the run going until the last move or change of power).
     """
     played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []

@@ -86,7 +86,11 @@ class Settings:
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 
     def caveat(self, network: Network) -> str:
-        """Return a phrase on whether Fuchs and Wagner's proofs cover these settings and network."""
+        """Return a phrase for the user on whether this run's algorithm is proven to be correct.
+
+        The proofs are in Fuchs and Wagner's paper, the source of the main built-in algorithms. The
+        phrase is never empty. An example is "the proofs do not cover fading".
+        """
         if self.algorithm in PAPER_ALGORITHMS and network.departures:
             return f"the proofs do not cover {' or '.join(network.departures)}"
         if self.proven:

@@ -123,8 +123,8 @@ def _clear_stale_drafts(target: Path) -> None:
 def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
     """Delete `draft`, the temporary file of an unfinished save, if it is no longer in use.
 
-    `is_locking` says that the file's writer locks it while writing. An unlocked file is then
-    deleted at once. Where locks cannot be used, the file is deleted only if it is old enough.
+    Pass `is_locking=True` if the file's writer holds a lock on it, so that a free lock shows it is
+    abandoned. Otherwise, or if the system has no locks, the file is deleted only once it is old.
     """
     if not draft.is_file():
         return

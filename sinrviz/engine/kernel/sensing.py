@@ -47,10 +47,10 @@ def _add(window: Any, power: float, sending: bool, noise: float) -> None:
 
 @inner
 def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
-    """Return indices (a, b, c) such that the packets `air[a:c]` overlap a node's `slot`.
+    """Find the packets in `air` that overlap in time with `slot`, as one listener's clock has it.
 
-    `air` is sorted by start time. The packets `air[a:b]` are already being sent when the slot
-    starts. `phase` is the node's clock offset, as a fraction of a slot.
+    The listener's slots start late by `phase`, a fraction of a slot. `air` is sorted by start time.
+    Return (a, b, c): `air[a:b]` are on the air as the slot starts, and `air[b:c]` start during it.
     """
     first = later = last = 0
     for packet in air:

@@ -1,15 +1,13 @@
 """Detecting time-outs: links on which a node has not heard its neighbour for too long.
 
 Computing the SINR of every packet would be slow, and one decoded packet is enough to restart a
-link's time-out. So time is split into *rounds*, each a little shorter than the time-out. Once a
-link has delivered a packet in a round, its other packets in that round are skipped. If a link later
-seems to time out, its skipped packets are checked after all.
+link's timer. So time is split into *rounds*, each a little shorter than the time-out. Once a node
+has heard a neighbour in a round, that neighbour's repeated packets are skipped until the next
+round. If the link later seems to time out, the skipped packets are checked after all.
 
-These late checks are slow, so they are paid for from a budget (`credit`). Skipping packets adds to
-the budget.
-
-In `eager` mode, every packet is checked at once. That mode is used when the budget runs out, when
-nodes move, or when the time-out is very short.
+Such late checks are slow. `credit` estimates the computing work that skipping has saved, minus the
+work spent on late checks. If `credit` is negative, skipping is turned off (`eager` mode). It is
+also turned off when nodes move, or when the time-out is very short.
 """
 
 import math

@@ -1,17 +1,14 @@
 """The random numbers that decide when nodes transmit, at what power, and how signals fade.
 
-Saved runs are replayed from these numbers. Changing how they are generated would therefore alter
-every saved run.
+Saved runs are replayed from these numbers, so any change to them would alter every saved run.
 
-A *span* is a period in which a node repeats one message. A *tick* is one chance to transmit in a
-span. At each tick, the node in effect tosses a coin.
+A node repeats a message by sending it with some probability in each slot. Several messages of one
+node take turns: with two, each gets every second slot. A message's own slots are its *ticks*.
 
-A span's ticks are numbered from 0 and grouped into blocks. A block's length is a power of two,
-chosen so that it holds 4 to 8 transmissions on average. Each block seeds its own SplitMix64
-generator, so a block can be replayed without the earlier blocks.
-
-The generator draws the gaps between transmissions from a geometric distribution. That distribution
-is memoryless, so starting afresh in each block keeps the tosses independent.
+The random generator (SplitMix64) draws the number of ticks between one transmission and the next.
+It is reseeded at regular intervals, so that a replay can start in the middle of a run. The ticks
+between two reseedings form a *block*, sized to hold 4 to 8 transmissions on average. Reseeding adds
+no bias, because the gaps follow a geometric distribution, which is memoryless.
 """
 
 import math
@@ -44,14 +41,13 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Return (bits, scale), two constants for drawing the random slots in which a node sends.
+    """Return (bits, scale), the constants that `next_tick` needs to draw when a node transmits.
 
-    `probability` is the chance that the node sends at each opportunity.
+    `probability` is the chance of transmitting in each slot in which the node may do so.
 
-    - bits: the random generator is reseeded after every 2**bits opportunities. A run can
-      therefore be replayed from the middle.
-    - scale: between two packets, the node skips `scale` × log(u) opportunities, where u is a
-      uniform random number in (0, 1).
+    - bits: the random generator is reseeded after every 2**bits such slots.
+    - scale: 1 / log(1 − probability). For u uniform in (0, 1], `scale` × log(u), rounded down, is
+      the number of such slots that the node skips before its next transmission.
     """
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
@@ -61,13 +57,12 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Draw at random the next tick in which a node transmits. A tick is one chance to send.
+    """Draw when a node next transmits a message, and return (tick, random generator's state).
 
-    The tick drawn is `target` or later. `key` is the seed, and `bits` and `scale` encode the
-    probability of sending.
+    Ticks number the slots in which the node may send the message. The tick drawn is `target` or
+    later. `key` is the seed. Get `bits` and `scale` from `shape_of(probability of sending)`.
 
-    Return (the tick, the random generator's state). Pass both to the next call as `tick` and
-    `state`. On the first call, pass −1 as `tick`.
+    Pass the previous call's result as `tick` and `state`. On the first call, pass −1 and any state.
     """
     block = target >> bits
     if tick < 0 or tick >> bits != block:
@@ -88,10 +83,10 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Return which power a node uses `age` slots after it began to send its current message.
+    """Return the index in `medium.steps` of the power level that a node uses in one slot.
 
-    This is for nodes whose power varies from slot to slot. The result is an index into
-    `medium.steps`, the table of all nodes' power levels.
+    This is for nodes whose power varies from slot to slot. `age` is the number of slots since the
+    node began to repeat its current message.
     """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end

@@ -102,9 +102,9 @@ def _spoils_no_link(
 
 @inner
 def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
-    """Add the interference that sender `i` causes to each entry of `total`.
+    """Add to `total[k]` the interference from sender `i` at the receiver in column `first + k`.
 
-    `total[k]` is the interference at receiver number `first + k`.
+    `receivers` has one column per receiver. Its first three rows are x, y and the node's index.
     """
     xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
     if senders.rule.is_graph and not len(senders.table):

@@ -91,7 +91,7 @@ def split(_: Any, value: Any) -> Any:
 
 @intrinsic
 def two_to(_: Any, whole: Any) -> Any:
-    """Return 2^e for each element e of a vector. Each must be an integer from −126 to 127."""
+    """Return 2^e for each integer e (−126 to 127) in the vector `whole`. numba supplies `_`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         biased = builder.add(builder.fptosi(values[0], _INTS), _INTS(127))

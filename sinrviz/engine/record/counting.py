@@ -113,11 +113,12 @@ def tally(replay: Replay, edges: Sequence[int] = (), progress: Progress | None =
 
 
 def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tuple[Any, Any]]:
-    """Call `work(*piece[1:])` for each piece in a thread pool. Yield (piece, result) in order.
+    """Run `work(start, stop)` on a thread pool for each piece, and yield (piece, result) in order.
 
-    Only a few calls are queued at once, so that cancelling is quick. A caller that is slow to take
-    a result may need CPU time, for example to paint the GUI. The pool then briefly runs fewer
-    calls, to leave a core free.
+    A piece is (label, start, stop). The label is only for the caller's use.
+
+    Few calls are queued at once, so that cancelling is quick. If the caller is slow to ask for the
+    next result, it may be busy painting the GUI. So fewer calls run for a moment, to free a core.
     """
     threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()

@@ -33,11 +33,11 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return a table of when each receiver first decodes each repeated message, sorted by slot.
+    """Return a table of when each receiver first decodes each given message, sorted by slot.
 
-    If a receiver loses copies before it decodes one, its first loss is listed too. `spans` selects
-    the messages, as sorted indices into `replay.spans`, the table of all repeated messages.
-    `receivers` is a boolean mask of the nodes to include.
+    A node transmits the same message in many slots. If a receiver fails to decode the first copy to
+    reach it, that failure is listed too. `spans` gives the messages, as sorted row numbers in the
+    table `replay.spans`. `receivers` is a boolean mask of the nodes to include.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -63,10 +63,10 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the indices of the first reception and the first decoded reception of each key.
+    """From a list of attempts to decode, pick each key's first attempt and its first success.
 
-    Reception i has the key `keys[i]`, which identifies its message and receiver. `decoded[i]` says
-    whether it was decoded. The indices are returned in one sorted array.
+    `keys[i]` identifies the message and receiver of attempt i. `decoded[i]` says whether that
+    attempt succeeded. Return the indices of the picked attempts, in one sorted array.
     """
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
@@ -89,11 +89,11 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the packets of some repeated messages in batches, earliest batch first.
+    """Yield, in growing batches, the transmissions of messages that nodes sent over and over.
 
-    The batches grow, up to a limit. Message i is row `spans[i]` of the table `replay.spans`.
-    Between batches, the caller may set `is_open[i]` to False to skip the remaining packets of
-    message i.
+    Message i is row `spans[i]` of the table `replay.spans`. Each batch holds the next few
+    transmissions of every message. Between batches, the caller may set `is_open[i]` to False to get
+    no more transmissions of message i.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

@@ -53,9 +53,9 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """How far, in metres, each message in the table `self.spans` reaches.
+        """The range in metres of each message, with one entry per row of `self.spans`.
 
-        The entry is 0 if the sender's power varies from slot to slot.
+        A node transmits a message in many slots. The entry is 0 if the power varies between them.
         """
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
@@ -80,10 +80,10 @@ class Replay:
         return _as_table(packets.take(np.lexsort((packets["node"], packets["slot"]))))
 
     def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
-        """Return a table of every transmission of some messages, each within a range of slots.
+        """Return a table of the transmissions of the given messages, sorted by slot and node.
 
-        A node transmits the same message in many slots. `rows` picks the messages from the table
-        `self.spans`. The slots for message `rows[i]` are `range(starts[i], stops[i])`.
+        A node transmits the same message many times. Message i is row `rows[i]` of `self.spans`.
+        Only its transmissions in slots `starts[i]` to `stops[i]` − 1 are listed.
         """
         from sinrviz.engine.kernel.rebuild import list_packets
 
@@ -127,11 +127,11 @@ class Replay:
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
 
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
-        """Return the data needed to compute SINRs in slots `start` to `stop` − 1.
+        """Return (medium, packets, indices), the data for computing SINRs in `range(start, stop)`.
 
-        The result is (medium, packets, indices). `medium` is the network as arrays.
-        `packets[indices]` are the packets sent in the requested slots. The rest of `packets` come
-        from adjacent slots, which can interfere if the nodes' slots are not aligned.
+        `medium` describes the network to the compiled code. `packets` is a NumPy record array with
+        each transmission's slot, sender, power and so on. `packets[indices]` are those sent in the
+        requested slots. The rest are from adjacent slots, which interfere if clocks are unaligned.
         """
         return self._with_neighbours(self._packets_in(start, stop))
 
@@ -175,8 +175,8 @@ class Replay:
     ) -> Iterator[tuple[int, int]]:
         """Split the slots into (start, stop) intervals, each short enough to replay in memory.
 
-        `backwards` yields the last interval first. With `small`, the first intervals are short, so
-        that a search finds a nearby event quickly.
+        `backwards` yields the latest interval first. With `small`, the first interval yielded is
+        tiny and the following ones grow, so that a search finds a nearby event quickly.
         """
         start, stop = max(start, 0), self.end if stop is None else min(stop, self.end)
         degree = len(self.medium.receiver) / max(self.network.n, 1)
@@ -272,10 +272,10 @@ def _as_table(packets: Any) -> Transmissions:
 
 
 def _by_slot(slots: Ints, length: int) -> Ints:
-    """Return a stable argsort of `slots`, whose values must all be below `length`.
+    """Return a stable argsort of `slots`, whose values must be from 0 to `length` − 1.
 
-    For speed, a first pass sorts by only the top 16 bits, because numpy sorts 16-bit integers in
-    linear time.
+    numpy sorts 16-bit integers in linear time. So larger values are first scaled down to 16 bits
+    and sorted roughly. The exact sort that follows is fast, because its input is nearly in order.
     """
     shift = max(int(length).bit_length() - 16, 0)
     order = np.argsort((slots >> shift).astype(np.uint16), kind="stable")

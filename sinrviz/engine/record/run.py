@@ -38,7 +38,7 @@ _REMARKS = {
 
 @dataclass(frozen=True)
 class Algorithm:
-    """Facts about a protocol, stored with a run so that the run opens without the code."""
+    """The title, states and goal of a run's algorithm, saved so the run opens without its code."""
 
     title: str
     #: The key of a built-in goal.
@@ -156,7 +156,7 @@ class Run(Pictured):
 
     @property
     def last_still(self) -> Network:
-        """The network as it is in the last slot. The run's result is checked against it."""
+        """The network with the nodes' final positions and powers, for checking the result."""
         return self.network.at(self.last_slot)
 
     @property
@@ -291,10 +291,10 @@ class Run(Pictured):
 
 
 class Earlier(Run):
-    """A run cut off at some slot, used to check whether the run had already succeeded by then.
+    """A view of the run `whole` as if it had finished early, just before slot `end`.
 
-    The object remembers whether the check has read the nodes' logged variables and events.
-    `last_change` uses this to find the latest change that could affect the check's result.
+    It is used to find when a run reached its goal, by testing shorter and shorter views. The view
+    tracks which of its data the test reads, so that `last_change` can skip irrelevant changes.
     """
 
     whole: Run
@@ -317,11 +317,11 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot before this run was cut off in which any node changed, or 0 if none did.
+        """The latest slot before `self.end` in which a node changed, or 0 if there is none.
 
-        Changes of state, color, position and power always count. Logged variables and events count
-        only if the check for success has read them. Data that was never read cannot have affected
-        that check.
+        A change of state, color, position or power always counts. The nodes' logged variables and
+        notes count only once some code has read them from this object. So, after a test has run on
+        this object, the result is the latest change that could have affected the test's answer.
         """
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (

@@ -15,10 +15,10 @@ _MOST_TRANSMISSIONS = 500_000
 
 
 class Sensed(NamedTuple):
-    """A node's carrier-sensing measurement over the slots from `start` up to `stop`.
+    """A node's measurement of the power on the channel, in slots `start` to `stop` − 1.
 
-    `reading` holds the power measured so far, which is recomputed from the run's transmissions for
-    display. `reading` is None if that would take too long.
+    `reading` has the mean and peak power up to the slot being viewed, which may be before `stop`.
+    `reading` is None if recomputing it from the run's transmissions would take too long.
     """
 
     start: int

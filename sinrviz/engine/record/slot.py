@@ -127,8 +127,10 @@ class Slot:
         Each item of `wanted` is (index into `self.sent`, receiver). Return (pairs, terms, air):
 
         - `air` lists the packets on the air.
-        - `pairs` has one row per item. Its third column is the outcome, such as DECODED.
-        - `terms` has the power of each packet in `air`, as measured at the last item's receiver.
+        - `pairs` has a row per item: (packet, receiver, outcome such as DECODED, the packet at
+          whose start the SINR is lowest). Both packets are indices into `air`.
+        - `terms` is for callers that pass a single item; otherwise it covers only the last item.
+          `terms[j]` is the power that the receiver gets from `air[j]`, with and without fading.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
@@ -167,10 +169,7 @@ class SlotByHand:
 
     @cached_property
     def strongest(self) -> Receptions:
-        """Whether each node decodes the strongest packet that reaches it.
-
-        The slot must have at least one sender.
-        """
+        """A table of each node's strongest sender, SINR and outcome. Needs at least one sender."""
         return self.judged(self.sent.node[self._arriving.argmax(axis=0)], np.arange(self.network.n))
 
     @cached_property

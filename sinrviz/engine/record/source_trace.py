@@ -46,11 +46,10 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return entries such as "senses for 3 slots" for the log of the nodes' actions.
+        """Return log entries, such as "senses for 3 slots", for nodes that measure the channel.
 
-        Only the slots `start` to `stop` − 1 are covered. Each row of `senses` describes a node that
-        measures the channel's power again and again. A row gives just two entries, for the first
-        and the last measurement in the covered slots.
+        An entry describes one measurement. Each row of `senses` is a series of measurements. Of
+        those that begin in slots `start` to `stop` − 1, only the first and the last get an entry.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

@@ -152,7 +152,7 @@ class CausedEvents(Events):
     cause_detail: Ints
 
     def with_spans_renumbered(self, new_rows: Ints) -> Self:
-        """Return a copy of these events, updated after the table of messages was reordered.
+        """Return a copy of these events for use with a renumbered `Spans`, the table of messages.
 
         An event that a message caused stores that message's row number. Each such number i is
         replaced by `new_rows[i]`.
@@ -220,11 +220,11 @@ class Spans(Table):
 
 @dataclass(frozen=True, eq=False)
 class Senses(Table):
-    """The table of the periods in which nodes measured the power on the channel.
+    """The table of when nodes measured the power on the channel. A row is a series of measurements.
 
-    A row describes a series of measurements, one every `period` slots. The first measurement begins
-    in slot `start`, and the final one begins in slot `last`. Each measurement lasts `slots` slots,
-    but is cut short if it reaches slot `end`.
+    For example, `start`=10, `period`=5 and `last`=20 give measurements that begin in slots 10, 15
+    and 20. Each lasts `slots` slots. All measuring stops just before slot `end`, which cuts a
+    measurement short if the node fell asleep or the run ended.
     """
 
     start: Ints
@@ -239,8 +239,8 @@ class Senses(Table):
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
         """Return when nodes were measuring the channel, as arrays (node, start slot, end slot).
 
-        Only slots `start` to `stop` are searched. A measurement that repeats at intervals shorter
-        than `finest` slots is returned as one long measurement.
+        The search covers slots `start` to `stop` − 1. If a node's measurements begin fewer than
+        `finest` slots apart, or leave no gap, the whole series is returned as one interval.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)

@@ -29,7 +29,7 @@ class Ending:
         self._note_progress()
 
     def _note_progress(self) -> None:
-        """Restart the countdown to the slot in which a run without progress is given up."""
+        """Reset the deadline by which one more node must finish. Missing it ends the run."""
         self._most_done = self._host.done
         self._give_up = min(self._host.slot + self._patience + self._settle + 1, self._limit)
 
@@ -41,10 +41,11 @@ class Ending:
         self._most_done, self._host.last_change = -1, self._host.slot
 
     def horizon(self, scheduled: bool) -> int:
-        """Return the slot at which the run will end, unless a node changes state before then.
+        """Return the slot at which the run will end if nothing changes in the meantime.
 
-        `scheduled` means that a node is still due to wake, sleep, move or change power. The run
-        must not end early then, so the maximum number of slots is returned.
+        A run ends once all awake nodes have finished, or after too long a wait for the next to
+        finish. But if `scheduled` is True, a node is still due to wake, sleep, move or change
+        power. The result is then the run's hard limit, `max_slots`.
         """
         host = self._host
         if host.done > self._most_done:
@@ -58,9 +59,9 @@ class Ending:
     def end(self, horizon: int, scheduled: bool, idle: bool) -> End | None:
         """Return the run's final status, end slot and reason, or None if the run goes on.
 
-        `horizon` is the slot at which the run is due to end. `scheduled` says that some wake-up,
-        sleep, move or change of power is still to come. `idle` says that no timer is set and that
-        no message is left to deliver.
+        The run ends on reaching the slot `horizon`. It can end sooner if `idle` is True: no timer
+        is set, and no message is left to deliver. But it never ends sooner if `scheduled` is True:
+        a node is still due to wake, sleep, move or change power.
         """
         host = self._host
         # With no goal to fall short of, sending is itself what the protocol does.

@@ -120,7 +120,7 @@ class Hooks:
     def report_silences(self, reports: list[int]) -> None:
         """Call the protocol's `on_silence` method on each node that has stopped hearing a sender.
 
-        `reports` is a flat list of triples: an unused −1, the silent sender and the node to notify.
+        `reports` has three integers per call: −1 (marking a time-out), the sender, and the node.
         """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)

@@ -83,9 +83,9 @@ class Host:
         return self.timers.next_slot()
 
     def replay(self, end: int) -> Replay:
-        """Return a `Replay` of the run so far, extended by a forecast up to the future slot `end`.
+        """Return an object that can compute who sends and who receives in any slot before `end`.
 
-        The forecast assumes that each node keeps repeating the messages that it is sending now.
+        `end` may be in the future. Nodes are assumed to keep repeating their current messages.
         """
         return Replay(self.network, self._seed, self.channel.spans(self.now, end)[0], end)
 

@@ -103,9 +103,10 @@ class LiveChannel:
         Sending starts in `delay` slots, with transmit power `power` and range `reach`. A node can
         send several messages in rotation, and `lane` is this message's position in the rotation.
 
-        `to` says whom the message is addressed to. Other nodes may overhear it, but only part of
-        its content matters to them. `gist` is an id for that part. An overhearing node is spared
-        the message if it already got the same gist from this sender.
+        `to` is the addressee: a node, all nodes in one state, EVERYBODY or NOBODY. `gist` is an id
+        for what the message tells all other nodes. For example, "I have color 0; node 7, take color
+        3" tells them only "I have color 0". For speed, the message is not delivered to those other
+        nodes if they already have its gist from this sender.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -116,9 +117,10 @@ class LiveChannel:
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
-        """Change the power of a message that a node is sending repeatedly.
+        """Give the message with id `span` a new `power` and range (`reach`), and return its new id.
 
-        `span` is the message's id. Return the new id that it has from now on.
+        The messages that a node repeats take turns, slot by slot. `lane` is this message's position
+        in that rotation, and `delay` is the number of slots until its next turn.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
@@ -144,10 +146,10 @@ class LiveChannel:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
     def sum_levels(self, windows: Any) -> None:
-        """Tell the simulation when nodes measure the power on the channel (carrier sensing).
+        """Set the array in which the simulation adds up the power that nodes sense on the channel.
 
-        `windows` has one record per measurement, with its node and range of slots. As the
-        simulation advances, it adds the power that the node receives to that record.
+        `windows` has one record per measurement, which names a node and a range of slots. As those
+        slots are simulated, the power that reaches the node is added to the record.
         """
         self._live = self._live._replace(windows=windows)
 
@@ -173,9 +175,9 @@ class LiveChannel:
         return list(self._live.acks[: self._state["acks"]].tolist())
 
     def watch_for_silence(self, slots: int, now: int) -> None:
-        """From slot `now` on, report each link on which nothing is heard for `slots` slots.
+        """Make `advance` return a time-out when a node has not heard a neighbour for `slots` slots.
 
-        Silence before `now` does not count.
+        Silence before slot `now` does not count. If `slots` is 0, there are no time-outs.
         """
         state, known = self._state, self._live.last_heard != NEVER
         state["silence"], state["watched_from"], state["eager"] = slots, now, True
@@ -204,8 +206,8 @@ class LiveChannel:
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
         """Simulate from slot `now` towards slot `until`, and return (next slot, events).
 
-        The call returns early when a message is received or a silent link times out. It also
-        returns after a few milliseconds of work, so that the caller can show progress.
+        The call returns early when a node receives a message, or has not heard a neighbour for too
+        long (a time-out). It also returns every few milliseconds, so the caller can show progress.
 
         `events` is a flat list with three numbers per event. A received packet gives its message
         id, its sender, and the index in `self.receivers` at which its receivers end. A time-out
@@ -227,8 +229,8 @@ class LiveChannel:
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
         """Return a table of the messages sent, and an array that maps message ids to table rows.
 
-        A node sends a message repeatedly over a period of slots, and each row gives one such
-        period. Periods are cut off at slot `end`. A message whose period is empty gets no row.
+        Each row is a period in which a node repeats one message. Periods are cut off at slot `end`,
+        and empty ones get no row. `now` is the current slot, in which queued commands take effect.
         """
         if self._commands:
             self.advance(now, now)

@@ -14,12 +14,11 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which the messages that are never stopped have been heard by everyone.
+    """Return the slot by which all messages that nodes are still repeating have been received.
 
-    "Everyone" means the awake nodes in range of the sender. Return None if one of those nodes never
-    hears the message. The result is never earlier than the slot `last`.
-
-    Node v must hear the message in slot `since[v]` or later. `since[v]` is −1 if v is asleep.
+    Each awake node v in a sender's range must decode the message in slot `since[v]` or later.
+    `since[v]` is −1 if v is asleep. Return None if `replay` ends before all of them have done so.
+    The result is never earlier than `last`, the latest slot in which any node acted.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)

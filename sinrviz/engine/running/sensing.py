@@ -78,9 +78,9 @@ class Sensing:
             self._rows_of[node].append(row)
 
     def _pass_windows_to_kernel(self) -> None:
-        """Give the compiled simulation loop the array of the nodes' ongoing power measurements.
+        """Share with the compiled code the array in which it sums the power that nodes sense.
 
-        If the array has no free entry, enlarge it first.
+        Each measurement takes one entry. If none is free for the next one, the array is enlarged.
         """
         if not self._free:
             size = len(self._windows)

@@ -48,8 +48,8 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the protocol's parameters (constants) by name, for this network and these settings.
 
-    Some values are different if any node wakes late or goes to sleep. Pass `scheduled=True` to get
-    those values even for a network whose nodes are always awake.
+    A default may depend on whether any node wakes late or sleeps. For example, `keep_alive` is on
+    only if one does. `scheduled=True` computes the defaults as if one did.
 
     Raises InputError if the run would need too many slots.
     """
@@ -236,12 +236,11 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Tell all nodes the protocol's parameters (`constants`).
+        """Tell all nodes the protocol's parameters (`constants`) and bounds on the radio model.
 
-        The nodes also learn lower and upper bounds on the noise, the SINR threshold and the
-        path-loss exponent. They do not learn `max_degree` if the protocol must work without it.
-
-        Return the parameters and the bounds in one object, which always includes `max_degree`.
+        Return all of these values in one object, for the simulator's own use. That object is
+        complete, but the nodes' copy may lack one parameter: some protocols must work without
+        `max_degree`, the bound on a node's number of neighbours.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

@@ -110,13 +110,13 @@ class UserHost(Host):
         )
 
     def _is_active(self) -> bool:
-        """Return whether the run must go on although every node is in a final state.
+        """Return whether nodes still seem to be working, although the run has finished.
 
-        The run goes on while any node has a timer pending, is sensing or is sending.
+        If so, the user is warned that the run may have ended too soon. A node is working if it has
+        a timer set, is sensing the channel, or is sending a message that is still to be delivered.
 
-        Some protocols are called in every slot, so they can keep working without timers. Such a run
-        also goes on if the states do not seem to show when the work is done. That is assumed if a
-        node has acted while in a final state, or if the protocol has only ever used final states.
+        A protocol that is called in every slot needs no timers. It also counts as working if a node
+        has acted while in a final state, or if no awake node was ever in a non-final state.
         """
         if self._only_rules:
             return False
@@ -193,8 +193,8 @@ class UserHost(Host):
     def end_single_transmissions(self) -> None:
         """End the one-slot transmissions whose slot has passed.
 
-        Their message objects are kept a little longer, because receivers may still need them. A
-        later call frees those objects.
+        Their messages cannot be freed yet, because delivery comes after the slot is over. So this
+        method frees the messages of older transmissions instead.
         """
         if not self._single or self.now <= self._single_slot:
             return

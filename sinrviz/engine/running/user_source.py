@@ -1,4 +1,4 @@
-"""Tracing a user's protocol: its source text, the line being run, and what it prints."""
+"""Keeps the source of a user's protocol, finds which line is running, and logs what it prints."""
 
 from __future__ import annotations
 

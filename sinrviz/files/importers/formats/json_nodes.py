@@ -84,10 +84,10 @@ def read(source: Source) -> Table:
 
 
 def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
-    """Add a warning to `table` if a JSON file's axis titles suggest a chart, not node positions.
+    """Add a warning to `table` if the JSON's axis titles, such as "Time", are not coordinates.
 
-    A title such as "RSSI" is stronger evidence, so it raises an error that asks the user. The
-    question is skipped if the user has already chosen the format or the x column in `options`.
+    Such a file is probably a chart. If a title names a radio measurement, such as "RSSI", raise an
+    error instead. The user can override the error by choosing a format or x column in `options`.
     """
     titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
     if titles and not has_coordinates(titles):

@@ -82,7 +82,9 @@ def _node_commands(
 ) -> Iterator[tuple[int, float, list[str]]]:
     """Yield (line number, time, words) for each `set` or `setdest` command in a Tcl script.
 
-    The time is when the script schedules the command to run, or −1 if it is not scheduled.
+    The time is when the command is scheduled to run, or −1 if it is not scheduled. Warnings for the
+    user are appended to `notes`. `line`, `time` and `depth` are for recursion into a nested script:
+    they give its first line number, its scheduled time and its nesting level.
     """
     limits.check_nesting(depth)
     for number, words in commands(script, line):
