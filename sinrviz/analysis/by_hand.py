@@ -125,10 +125,10 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark on each packet at each receiver, for a network that does not use SINR.
+    """Return a remark for each row of `heard`, comparing the network's radio model with SINR.
 
-    The remark says why the packet was lost, if it was. It also says what the SINR model would have
-    decided. If the network does use SINR, all remarks are empty.
+    Some models decide reception by ranges alone. A remark then says why the packet was lost, if it
+    was, and what SINR would have decided. Under the SINR model itself, every remark is "".
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
@@ -142,10 +142,10 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Return a sentence that says whether the links in `control` can share one slot.
+    """Return a sentence that says whether some links can all work in the same slot.
 
-    `fits` is true if all the links succeed with the current powers. If it is false, `control`
-    searches for better powers. If no powers work, the sentence names the links that conflict.
+    `fits` says whether they work with the current powers. `control` is a solver for these links,
+    which is asked whether other powers would work. No node's power is changed.
     """
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."

@@ -16,7 +16,7 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".s
 
 
 class Contest(NamedTuple):
-    """A period in which a node competed for a color. The winner of color 0 becomes a leader."""
+    """A period in which a node competed with its neighbours for the right to a color."""
 
     node: int
     color: int
@@ -105,10 +105,10 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Return a sentence that says that a node lost a color to the node `winner`.
+    """Return a sentence such as "It had competed for 3, but node b won, as …", about color 3.
 
-    An example is "It had competed for 3, but node b won", where 3 is a color. `lost` is the period
-    in which the loser competed. Return "" if `winner` was not competing during that period.
+    Neighbours that want the same color compete for it. `lost` is one node's failed attempt. Return
+    "" if the node `winner` was not competing for that color at the same time.
     """
     if winner is None:
         return ""
@@ -135,9 +135,10 @@ def _rivals(run: Run, won: Contest) -> str:
 
 
 def _margin(run: Run, won: Contest, rivals: list[Contest]) -> str:
-    """Return a phrase on why a node beat its rivals to a color, such as " by luck: …".
+    """Return the ending for a sentence such as "It beat b", to say why a node won a color.
 
-    `won` records when the winner competed for the color, and `rivals` when each loser did.
+    One ending is ", having begun to compete 5 slots sooner". `won` is the winner's attempt to get
+    the color, and `rivals` are the losers' attempts.
     """
     stays = {run.network.ids[each.node]: each for each in (won, *rivals)}
     # For each time that a count was set back: the node whose count did that, if the run says.
@@ -173,9 +174,9 @@ def _contests(run: Run, node: int, slot: int) -> list[Contest]:
 
 
 def _history(run: Run, name: str, node: int, slot: int) -> list[tuple[int, Any]]:
-    """Return the non-empty lists that a node recorded in its variable `name`, up to `slot`.
+    """Return the logged values of a node's variable `name` up to `slot`, as (slot, value) pairs.
 
-    Each list is returned as a pair (slot of recording, list).
+    The variable holds a list, such as whom the node waits for. Empty lists are skipped.
     """
     history = run.watched(name)
     rows = ((int(history.slot[row]), history.value[row]) for row in history.rows_of(node))

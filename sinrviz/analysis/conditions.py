@@ -25,10 +25,10 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A user's condition on a run, for finding the smallest network whose run still meets it.
+    """A user's test for something of interest in a run, usually a fault.
 
-    `keep` is the condition. It is either text such as "clashes>0", or a function that takes a run
-    and returns a bool.
+    Parts of the network are then removed, for as long as its run still meets the test. `keep` is
+    the test: either text such as "clashes>0", or a function that takes a run and returns a bool.
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -42,10 +42,7 @@ class Condition:
             raise InputError(f"there is nothing to keep, as {self.text} does not hold for this run")
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Test whether `run` meets this condition.
-
-        If it does, return a `Problem` that holds the condition's text. Otherwise return None.
-        """
+        """Return a `Problem` if `run` has the fault that this condition looks for, else None."""
         try:
             return Problem(self.text) if self._test(run) else None
         except Exception:

@@ -50,8 +50,8 @@ class Failure:
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
         """Return the slot in which `problem` first appears.
 
-        The search cuts the run off at various slots, and judges each shortened run. Return None if
-        the problem is there from the start, or if it never appears.
+        The search cuts the run off at various slots, and asks the protocol's correctness check
+        whether `problem` is there yet. Return None if it is there from the start, or never appears.
         """
         wanted = _kind(problem, self._ids), problem.nodes
 

@@ -108,13 +108,13 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that answers a question about any slot of `run`.
+    """Return a function that maps a slot to `ask(goal, slot)`, where `goal` judges `run`.
 
-    The answer is `ask(goal, slot)`, where `goal` is the object that judges the run. `hook` is the
-    name of the goal's method that `ask` calls.
+    For example, `ask` may call `goal.out_of_reach` to find the nodes that a message cannot reach in
+    that slot. `hook` is the name of the method called, here "out_of_reach".
 
-    If the user wrote that method, all answers are computed now, so that no user code runs later. If
-    the user's method raises an exception, every slot gets the fallback answer `otherwise`.
+    If the user wrote that method, all results are computed now, so that no user code runs later. If
+    the user's method raises an exception, every slot maps to `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

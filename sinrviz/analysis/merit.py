@@ -83,7 +83,7 @@ class History:
 
 @dataclass(frozen=True)
 class Merit(Counts):
-    """Statistics on what a whole run achieved and what it cost. All are exact, not estimated."""
+    """A whole run's exact statistics, such as its packets decoded, energy and finishing times."""
 
     reached_at: int | None
     colors_used: int | None
@@ -237,7 +237,7 @@ def _period_edges(run: Run) -> Ints:
 
 
 def _mean_power(node: Node) -> tuple[float, float]:
-    """Return (fraction of slots with a power above 0, mean power) for a node.
+    """Return (fraction of slots with a power above 0, mean power over all slots) for a node.
 
     A node may be set up to vary its power from slot to slot.
     """

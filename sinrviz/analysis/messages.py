@@ -115,11 +115,11 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
 def _failures(
     run: Run, nodes: Sequence[int], rows: Ints, heard: Receptions
 ) -> list[tuple[int, int, int, str]]:
-    """Return (slot, message, receiver, reason) for each message that a node in `nodes` missed.
+    """Return (slot, message, receiver, reason) for messages that never reached a node in `nodes`.
 
-    `rows` selects the messages to check from the run's table of messages, `run.spans`. A message
-    may be sent many times, but only its first transmission is checked. `heard` holds the outcomes
-    of those transmissions at each receiver.
+    A message is given as its row number in the table `run.spans`. `rows` lists the messages to
+    check, and `slot` is when one was first sent. A message may be sent many times. `heard` says
+    when each receiver first decoded it, and whether the receiver lost a copy first.
     """
     ids, found = run.network.ids, []
     outcomes = {

@@ -81,11 +81,10 @@ class PowerControl:
 
     @cached_property
     def spectral_radius(self) -> float | None:
-        """A number that tells whether some choice of powers lets all the links work in one slot.
+        """A number that is below 1 exactly if some powers let all of `self.links` work in one slot.
 
-        Such powers exist exactly when the number is below 1. The number is the spectral radius of
-        the matrix of interference between the links. If a sender has several links, the matrix uses
-        the one that makes the radius largest.
+        It is the spectral radius of the matrix of interference between the links. A sender with
+        several links serves them all with one transmission. So only its most demanding link counts.
 
         The value is None if a node would have to decode two packets at once, or send and decode at
         once.

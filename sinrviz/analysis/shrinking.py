@@ -251,11 +251,11 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return settings that reproduce `run`, with as few constants set by hand as possible.
+        """Return settings that reproduce `run`, with as few protocol constants fixed as possible.
 
-        A protocol's constants are normally computed from the network. But `run` used a cut-down
-        network with the constants of the original network. A constant is set by hand only if the
-        cut-down network would give it a different value.
+        `run` is on a smaller copy of the user's network, but kept the full network's constants.
+        Constants are normally computed from the network. So the settings must fix each constant
+        that would come out differently on the smaller copy.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

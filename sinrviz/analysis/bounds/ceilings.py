@@ -24,10 +24,11 @@ _DISTANT = 4
 class Ceilings:
     """Upper bounds on the interference that distant senders cause around each node.
 
-    `loads[t, u]` is the mean power that node u sends in time interval t.
+    A sender is distant from a node if it is at least 3 times the network's longest range away.
 
-    The bounds are stored in `highest`. `highest[v, t]` is the bound for node v in interval t. It
-    holds at every point within `radii[v]` of node v.
+    The caller cuts the run into time intervals. It passes `loads[t, u]`, the most power that node u
+    sends on average in any slot of interval t. The result is `self.highest[v, t]`. This bound holds
+    throughout interval t, at every point within `radii[v]` of node v.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -53,10 +54,10 @@ class Ceilings:
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """Return the senders near `node`, and an upper bound on the interference from all others.
+        """Return the senders to examine one by one for `node`, and a bound for all the others.
 
-        The bound is an array with one value per time interval, because the senders' activity
-        changes during a run.
+        The senders include all within 3 times the network's longest range. The bound limits the
+        others' interference around `node`. It has one value per row of the constructor's `loads`.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -65,18 +66,16 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return an upper bound on the interference within each circle, for each time period.
+    """Return upper bounds on the interference inside some discs, indexed by [disc, time interval].
 
-    `dx`, `dy` and `distance` locate the senders relative to the circles' centres. `alpha` is the
-    path-loss exponent. `loads[sender, period]` is a sender's mean power.
+    Each disc has a `radius`, and the senders lie outside it. `dx`, `dy` and `distance` lead from
+    each disc's centre to each sender. `loads[sender, interval]` is a sender's mean power, and
+    `alpha` is the path-loss exponent.
 
-    The bound is derived on a circle's edge, where the interference is highest:
-
-    - Let θ be the angle at the centre between a sender and a point on the edge.
-    - The power received from that sender is a convex function of cos θ.
-    - So that power is at most a + b cos θ, the straight line through its two extreme values.
-    - Treat each sender's b as a vector that points at the sender.
-    - The total from all senders is then at most Σa + |Σb|.
+    The interference peaks on a disc's edge. Take a point there, in the direction of the unit vector
+    e. Let the unit vector s point from the centre to a sender. The power from that sender is convex
+    in the dot product s·e. So it is at most a + b s·e, the line through its two extreme values.
+    The sum over all senders is at most Σa + (Σ b s)·e, which never exceeds Σa + |Σ b s|.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))

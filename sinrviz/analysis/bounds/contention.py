@@ -206,10 +206,10 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """Return the most colors that one node competed for in a row, with the node and the slot.
+    """Return the most colors that one node tried in a row, the node, and when its last try began.
 
-    Skipped colors count too, because the paper's bound assumes that a node tries every color in
-    turn. So a node that tries 4 and then 7 has a streak of four colors.
+    Each of `tries` is one node's attempt to win one color. Trying 4 and then 7 counts as four
+    colors, because the proven limit on this number assumes that a node skips no color.
     """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:

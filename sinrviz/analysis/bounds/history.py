@@ -26,10 +26,10 @@ class Period(NamedTuple):
 
 
 def periods_of(run: Run, name: str) -> list[Period]:
-    """Return (node, start, end, value) for each value that a node recorded under `name`.
+    """Return (node, start, end, value) for each integer or True that a node recorded under `name`.
 
-    A value lasts until the node records the next one, or the run ends. Values other than integers
-    and True are skipped. The list is sorted by node.
+    A period ends when the node next records anything under `name`, or when the run ends. Other
+    values, such as False or None, get no period of their own. The list is sorted by node.
     """
     table = run.watched(name)
     table = table.take(table.by_node)
@@ -44,9 +44,9 @@ def visits(run: Run, state: str) -> list[Period]:
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """Return the periods that nodes spent in `state`, grouped into lists of back-to-back ones.
+    """Return a list of periods for each unbroken stay of one node in `state`.
 
-    A node starts a new period each time it enters `state`, even if it was already in that state.
+    A node can re-enter `state` without leaving it. Each re-entry starts a new period of that stay.
     """
     if state not in run.states:
         return []

@@ -105,14 +105,13 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """Break down the interference from a node's distant senders by their distance.
+    """Break down the expected interference around `node` in `slot` by the senders' distance.
 
-    The interference is the expected value in `slot`. It is measured at the worst point on the edge
-    of the node's range. The result has that point, and the power that arrives there from each ring
-    of senders.
+    Let R be the longest range of any node. Only senders at least 3R from `node` count. They are
+    grouped into rings of width R: ring 2 spans 3R to 4R, ring 3 spans 4R to 5R, and so on.
 
-    The rings are centred on the node. Ring i spans the distances (i + 1) R to (i + 2) R, where R is
-    the largest range of any node. Empty rings are left out.
+    The interference is measured at the point in the node's range where it is highest. The result
+    has that point, and the power that arrives there from each ring. Empty rings are left out.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -156,9 +155,9 @@ class _Rim:
         self._bend = self._alpha * part / (1 - part) ** 2
 
     def gains(self, angles: Floats) -> Floats:
-        """Return the gain from each sender to the points at `angles` on a node's range circle.
+        """Return the path gains from the senders (columns) to some points on a circle (rows).
 
-        The result has a row for each angle, and a column for each sender.
+        The points lie at `angles`, at the distance `self.radius` from the constructor's `node`.
         """
         across = self._x - self.radius * np.cos(angles)[:, None]
         along = self._y - self.radius * np.sin(angles)[:, None]
@@ -166,18 +165,19 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return upper bounds on distant senders' interference at the edge of a node's range.
+        """Return an upper bound on the interference within `self.radius` of this object's node.
 
-        `loads[i, j]` is sender j's mean power in time interval i. Each interval gets one bound.
+        Only senders at least 3 times the network's longest range away count. `loads[i, j]` is
+        sender j's mean power in time interval i. Each interval gets one bound.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, reach: float) -> float:
-        """Return a lower bound on the interference near the worst point on the edge of a range.
+        """Return the fraction of the peak interference that is sure to remain close to the peak.
 
-        The worst point is where the interference peaks. The bound holds along the edge for `reach`
-        radians on either side of that point. It is given as a fraction of the peak interference.
+        Interference varies along a circle around the node, and peaks at some angle. A result of 0.9
+        means that it is at least 90% of the peak everywhere within `reach` radians of that angle.
         """
         return math.exp(-self._bend * reach**2 / 2)
 
@@ -243,10 +243,11 @@ class _Loads:
         return slice(self._cuts[stretch], self._cuts[stretch + 1])
 
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
-        """Return two arrays: the peak interference at each location, and the slot of that peak.
+        """Return the highest interference over time at some points, and the slot of each peak.
 
-        `gains[i, j]` is the path gain from sender j to location i. `stretches` holds the indices of
-        the time intervals to search. To save time, peaks below `least` may be underestimated.
+        `gains[i, j]` is the path gain from sender j to point i. Each row of `self.highest` stands
+        for a time interval, and `stretches` lists the rows to search. To save time, peaks below
+        `least` may be underestimated.
         """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)

@@ -63,17 +63,17 @@ def probability_curve(run: Run) -> tuple[Ints, Floats]:
     the largest of these sums. The result is (slots, sums), where `sums[i]` holds from `slots[i]`
     until `slots[i + 1]`.
 
-    If nodes alternate between several messages, the curve shows the busiest slot of each cycle. If
-    nodes often move or change power, only a sample of their positions and powers is examined.
+    A protocol may use interleaved sets of slots, such as even and odd. The curve then shows the
+    busiest set. If nodes often move or change power, only a sample of the run is examined.
     """
     return _probability_sums(run)[1]
 
 
 def probability_caveat(run: Run) -> str:
-    """Return a warning if the nodes in some area send too often, or else "".
+    """Return a warning if nodes send more often than Fuchs and Wagner's proofs allow, or else "".
 
-    The sending probabilities are added up over the area around each node. The warning is given if
-    any of these sums exceeds the limit `network.gamma`.
+    The proofs assume that the sending probabilities within any node's transmission range add up to
+    at most `network.gamma`.
     """
     highest, gamma = _probability_sums(run)[0].value, run.network.gamma
     if highest <= gamma * (1 + ROUNDING):

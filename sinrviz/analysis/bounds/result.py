@@ -1,4 +1,4 @@
-"""Data classes for the bounds that Fuchs and Wagner prove, and for how a run measures up."""
+"""Data classes for comparing a run with proven bounds, such as on interference or runtime."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Check:
-    """The result of comparing a run's worst `measured` value with a proven `bound`.
+    """The result of comparing a run's worst `measured` value with a proven limit, `bound`.
 
-    `holds` says whether the bound was met. It is None for a big-O bound, where `bound` is the value
-    of the term inside O(·). `premise` names any assumption of the proof that the run breaks.
-    `applies` is False if the bound is meaningless under the run's radio model.
+    `holds` says whether the run kept to the limit. A limit such as O(log n) has an unknown constant
+    factor, so `holds` is then None, and `bound` is just log n. `premise` names any assumption of
+    the proof that the run breaks. `applies` is False if the proof needs another radio model.
     """
 
     name: str
@@ -113,15 +113,16 @@ class Claim:
         return self._check(run, bound, worst, bool(holds), premise)
 
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
-        """Report a run's `worst` measured value next to a big-O bound, without a pass or fail.
+        """Return a `Check` that sets a measurement beside a big-O bound, with no pass or fail.
 
-        For a bound O(log n), `term` would be the value of log n. `premise` says in words which of
-        the bound's assumptions the run breaks, or is "" if it breaks none.
+        `term` is the value of the formula inside O(·). `worst` holds the run's worst value of the
+        bounded quantity, such as the longest time that a node took. `premise` is a sentence on
+        which assumption of the bound's proof the run breaks, or "".
         """
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return a "does not apply" result, for a run whose radio model this bound excludes."""
+        """Return a `Check` that says that this claim does not apply under the run's radio model."""
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

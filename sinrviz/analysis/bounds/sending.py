@@ -21,8 +21,8 @@ PROXIMITY = 3
 def span_steps(run: Run, weight: Floats) -> Steps:
     """Return each node's sending probability (or a similar weight) as a step function of time.
 
-    `weight` has one number for each row of `run.spans`. A row is a period in which one node repeats
-    a message. The row's number applies to that node in every slot in which it may send the message.
+    Row i of `run.spans` is a period in which one node repeats a message. That node has the weight
+    `weight[i]` in every slot in which it may send the message.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -31,9 +31,9 @@ def span_steps(run: Run, weight: Floats) -> Steps:
 
 @once_per_run
 def span_powers(run: Run) -> Floats:
-    """Return the transmit power for each row of `run.spans`, the table of sent messages.
+    """Return the transmit power for each row of `run.spans`, or the highest if the power varies.
 
-    A row is one message that a node sends repeatedly. If its power varies, the highest is used.
+    A row is a period of one or more slots in which one node may send one message.
     """
     highest = np.array([max(node.varied_powers, default=0.0) for node in run.network.nodes])
     return np.where(run.spans.power == VARYING, highest[run.spans.node], run.spans.power)
@@ -41,7 +41,7 @@ def span_powers(run: Run) -> Floats:
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """Return each node's highest power, whether configured or actually used in the run."""
+    """Return the power that sets each node's range: max(configured power, highest power used)."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers

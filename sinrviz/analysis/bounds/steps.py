@@ -21,13 +21,11 @@ DRIFT = 1e-12
 class Steps:
     """A weight for each node, such as its sending probability, as a step function of time.
 
-    Node `node[i]` has the weight `weight[i]` in the slots `range(start[i], end[i], stride)`.
+    Node `node[i]` has the weight `weight[i]` in the slots `range(start[i], end[i], stride)`. A
+    `stride` of 2 is for a protocol that uses even and odd slots as separate channels.
 
-    `self.slots` lists the slots in which any weight changes. A *moment* is an index into that list.
-
-    With stride 2, a weight applies only to even slots or only to odd slots. The two kinds of slot
-    are therefore kept apart: `self.slots` lists all the even slots first, and then all the odd
-    slots.
+    `self.slots` lists the slots in which any weight changes, channel by channel. So with stride 2,
+    the even slots come first, and then the odd ones. A *moment* is an index into that list.
     """
 
     def __init__(
@@ -57,13 +55,12 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
-        """Return how the sum of a per-node value changes over time, for the nodes in `members`.
+        """Add up the weights (such as sending probabilities) of the nodes `members`, over time.
 
-        An example of such a value is the sending probability. The result is two arrays: the times
-        of the changes, and the sum after each change. The times are indices into `self.slots`.
+        Return two arrays. The first says when any member's weight changes, as indices into
+        `self.slots`. The second holds the sum after each change.
 
-        Pass one member as `during` to count only the times when that member's value is above 0. At
-        all other times, the sum is reported as 0.
+        `during` may name one member. The sum is then given as 0 whenever that node's weight is 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -76,10 +73,10 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the largest of the totals `sums`, as (total, `node`, slot).
+        """Return (highest sum, `node`, slot) for a sum of nodes' weights that changes over time.
 
-        The totals were measured at `node` at different times. `moments` gives the time of each
-        total, as an index into `self.slots`. In a tie, the earliest slot is returned.
+        `moments` and `sums` are the two arrays that `self.sums()` returns. `node` only labels the
+        result. In a tie, the earliest slot wins.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -113,9 +110,9 @@ def higher(first: Worst, second: Worst) -> Worst:
 class Envelope:
     """The pointwise maximum of many step functions, which are added one by one.
 
-    The maximum is stored in a table, in which row k has a cell for every interval of length 2^k.
-    Two such intervals can cover any flat piece of a function exactly. Adding a piece therefore
-    updates only two cells, however long the piece is.
+    In a table, cell [k, t] holds a lower bound on the maximum from time t up to time t + 2^k.
+    Two overlapping intervals of a suitable length 2^k can cover any flat piece of a function. So
+    adding a piece updates only two cells, however long the piece is.
     """
 
     def __init__(self, moments: int) -> None:

@@ -1,7 +1,7 @@
 """Parameter sweeps: running a grid of settings, and summarising the results.
 
-The function `tighten` tunes an algorithm for speed. It raises the sending probability and shortens
-the time spent on each message. It goes only as far as enough runs still succeed.
+The function `tighten` tunes an algorithm for speed. It finds the highest sending probability, and
+the shortest time per message, at which a given share of runs (95% by default) still succeeds.
 """
 
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS

@@ -22,9 +22,9 @@ def is_missing(value: Any) -> bool:
 
 
 def sort_key(value: Any) -> tuple[int, str, float]:
-    """Return a key that sorts empty cells first, then numbers, then text.
+    """Return a key that sorts a table's cells: empty ones, numbers, multiples, then other text.
 
-    Multiples of a constant are sorted by their factor, so "2*c" comes before "10*c".
+    A multiple is a setting such as "2*slow_window". It sorts before "10*slow_window".
     """
     if not isinstance(value, str):
         return (0, "", 0) if is_missing(value) else (1, "", value)

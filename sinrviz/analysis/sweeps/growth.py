@@ -14,12 +14,12 @@ from sinrviz.analysis.sweeps.rows import measured
 class Growth:
     """A formula for an algorithm's big-O runtime on n nodes.
 
-    `per_log_n` is a function that returns the runtime divided by log n. It takes five arguments:
+    All these formulas have a factor log n. `per_log_n` computes the rest, from five arguments:
 
     - the largest node degree
-    - the largest range divided by the smallest range
+    - the longest radio range of any node, divided by the shortest
     - the length of the longest chain of one-way links
-    - log n
+    - log n, as some formulas use it a second time
     - the largest path-loss exponent
     """
 
@@ -27,9 +27,9 @@ class Growth:
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        """Evaluate this big-O runtime formula with one run's node count, largest degree and so on.
+        """Evaluate this runtime formula for one run, or return NaN if a needed number is missing.
 
-        `row` maps the names of these numbers to their values. Return NaN if a needed one is absent.
+        `row` has the keys "n", "max_degree", "range_ratio", "longest_chain" and "alpha_max".
         """
         names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
         values = (measured(row, name) for name in names)

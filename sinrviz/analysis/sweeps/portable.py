@@ -48,8 +48,8 @@ class PortableCode:
     def _from_object(cls, name: str, given: Any) -> Self:
         """Package the class or function `given`, so that it can be sent to a worker process.
 
-        The package includes a copy of the source files, to detect whether the user edits the code
-        later. If there is no usable source file, a pickle of `given` serves that purpose.
+        To detect later edits to the code, the package also holds a snapshot of it. The snapshot is
+        a copy of the source files, or a pickle of `given` if there is no usable source file.
         """
         import cloudpickle
 

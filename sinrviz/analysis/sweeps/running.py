@@ -16,9 +16,9 @@ def run_missing(
     progress: Callable[[float], None],
     on_row: Callable[[Row], None],
 ) -> None:
-    """Simulate each run of a batch (`sweep`) that has no result in `rows` yet.
+    """Simulate each combination of settings and seed in `sweep` that has no result in `rows` yet.
 
-    Each new result is added to `rows`, and passed to `on_row`.
+    Each new result is stored in `rows` under the key (settings, seed), and passed to `on_row`.
     """
     done = sum(seed in sweep.seed_range for _, seed in rows)
     # Seed by seed, so that a sweep that is cut short covers its whole grid.

@@ -47,7 +47,8 @@ class Point:
         paper: The theoretical bound on the running time at `x`, scaled to fit the plotted curve.
         incomplete: Whether `y` leaves out unfinished runs or nodes.
         runs: The total number of runs at `x`.
-        invalid: The number of runs at `x` that failed.
+        invalid: How many runs at `x` did not finish, or finished with a wrong result. A wrong
+            result does not keep a run out of `y`.
     """
 
     x: Any
@@ -151,9 +152,8 @@ def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
 def _is_counted(row: Row, y: str) -> bool:
     """Return whether to include one run's results (`row`) in the average of column `y`.
 
-    Unfinished runs are left out, because their numbers depend on when they were stopped. The
-    exceptions are the columns "valid" (whether the run succeeded) and "reached_at" (when it
-    succeeded).
+    An unfinished run is usually left out, as its numbers depend on when it was stopped. It does
+    count if `y` is "valid" (whether the run succeeded) or "reached_at" (when it met its goal).
     """
     if is_missing(measured(row, y)):
         return False

@@ -148,7 +148,10 @@ class Sweep:
 
     @property
     def outcome_columns(self) -> dict[str, str]:
-        """The column name under which each result of a run appears in the sweep's table."""
+        """A dict from the name of each result of a run to its column in the sweep's table.
+
+        The two names differ if a varied setting has the result's name: "n" becomes "measured_n".
+        """
         left_out = [*(() if self.stats else COUNTED), *(["network"] if self._networks else [])]
         return outcome_columns(self.vary, (name for name in OUTCOME if name not in left_out))
 

@@ -74,7 +74,7 @@ class LocalPool(Pool):
                 self._call(warm_up)
 
     def _call(self, *call: Any) -> Any:
-        """Call a function in this thread's worker process, which is started if need be."""
+        """Run `call[0](*call[1:])` in a worker process. Each thread starts its own on first use."""
         from loky import ProcessPoolExecutor
 
         feeder = threading.get_ident()

@@ -36,9 +36,9 @@ _RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
 
 @dataclass(frozen=True)
 class Axis:
-    """The range of values to search for one parameter of a protocol.
+    """The range of a protocol parameter to search, for the value at which runs start to fail.
 
-    The search looks for the value at which runs begin to fail, between `cautious` and `boldest`.
+    The field `cautious` is the safe end of the range, and the field `boldest` is the risky end.
     """
 
     constant: str
@@ -50,10 +50,9 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """Return the most simulations that the search for one parameter's limit can need.
+    """Return the most simulations needed to find the parameter value at which runs start to fail.
 
-    The search estimates the limit by bisection, and then tests several nearby values with `seeds`
-    runs each.
+    The search estimates that value by bisection, then tests nearby values with `seeds` runs each.
     """
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
@@ -98,12 +97,11 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Estimate the last value of a parameter at which the success rate is still at least `rate`.
+    """Estimate the riskiest value of a parameter at which the success rate is at least `rate`.
 
-    `trials` has a batch of runs for each value, from the safest value to the riskiest. A running
-    total of (successes − `rate` × runs) rises while the batches beat the rate, and falls
-    afterwards. So the estimate is the value at its peak. Return None if the total is always
-    negative.
+    `trials` has a batch of runs for each value, from the safest to the riskiest. A running total
+    of (successes − `rate` × runs) rises while the batches beat `rate`, and falls afterwards. Return
+    the parameter value at which the total peaks, or None if the total is always negative.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:
