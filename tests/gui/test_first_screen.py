@@ -99,6 +99,13 @@ def test_keep_alives_are_shown_with_a_sleep_and_can_be_had_without_it(app):
     assert app.finished().settings == parent.settings and not remarks.isVisible()
 
 
+def test_keep_alives_cannot_begin_at_the_playhead_if_a_node_wakes_late(launch):
+    app = launch("late-riser")
+    assert app.run().constants["keep_alive"] is True
+    action = app.window.action["keep-alives"]
+    assert not action.isEnabled() and "from slot 0" in action.toolTip()
+
+
 class Eavesdropper(sinrviz.Protocol):
     hears_all = gets_feedback = True
 

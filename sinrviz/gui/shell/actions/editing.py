@@ -33,6 +33,7 @@ from sinrviz.network.node import ALWAYS
 NUDGES = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
 _NUDGE_PIXELS = 4
 _NOTHING_TO_DROP = "Select a link, and go to a slot in which a message is decoded over it."
+_HAS_SCHEDULE = "Some nodes wake late or sleep, so any keep-alives are sent from slot 0."
 
 
 class EditActions:
@@ -199,6 +200,7 @@ class EditActions:
                 enabled=lambda: (
                     (story := workspace.shown.story) and "keep_alive_from" in story.run.constants
                 ),
+                why_not=lambda: _HAS_SCHEDULE if workspace.network.has_schedule else "",
                 checked=keeps_alive,
                 tip="All nodes send keep-alives, so that they notice a neighbour that falls silent",
             ),
