@@ -172,7 +172,7 @@ DOCUMENT_STEPS = [shrink, open_file] * 3 + [open_kept_run, paste, save, add_floo
 
 def close_dialogs(rng, app, ledger, folder, quitting=False):
     """Questions about work get any of their answers, which may lead to further dialogs."""
-    jobs = app.workspace.file_job, app.workspace.shrinker, app.workspace.disc_runs
+    jobs = app.workspace.file_job, app.workspace.shrinker, app.workspace.comparison
     while True:
         for job in jobs:
             wait_or_stop(app, job)

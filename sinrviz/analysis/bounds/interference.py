@@ -173,13 +173,13 @@ class _Rim:
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
-    def _least_share(self, reach: float) -> float:
+    def _least_share(self, half_arc: float) -> float:
         """Return the fraction of the peak interference that is sure to remain close to the peak.
 
         Interference varies along a circle around the node, and peaks at some angle. A result of 0.9
-        means that it is at least 90% of the peak everywhere within `reach` radians of that angle.
+        means that it is at least 90% of the peak anywhere within `half_arc` radians of that angle.
         """
-        return math.exp(-self._bend * reach**2 / 2)
+        return math.exp(-self._bend * half_arc**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
@@ -194,10 +194,10 @@ class _Rim:
         - It returns two arrays: each point's highest interference, and the slot of that peak.
         - It may underestimate a peak below `cutoff`, as the search discards such points.
         """
-        found, reach = None, math.pi / _ARCS
-        angles: Floats = 2 * reach * np.arange(_ARCS, dtype=float)
+        found, half_arc = None, math.pi / _ARCS
+        angles: Floats = 2 * half_arc * np.arange(_ARCS, dtype=float)
         while len(angles):
-            part = self._least_share(reach)
+            part = self._least_share(half_arc)
             batches = [
                 peaks(self.gains(angles[first : first + _ARCS]), to_beat * part)
                 for first in range(0, len(angles), _ARCS)
@@ -209,9 +209,9 @@ class _Rim:
                 found = to_beat, float(angles[best]), int(slots[best])
             if part > 1 - _PRECISION:
                 break
-            reach /= 3
+            half_arc /= 3
             promising = angles[values > to_beat * part]
-            angles = (promising[:, None] + [-2 * reach, 0, 2 * reach]).ravel()
+            angles = (promising[:, None] + [-2 * half_arc, 0, 2 * half_arc]).ravel()
         return found
 
 

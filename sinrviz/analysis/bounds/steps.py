@@ -54,21 +54,21 @@ class Steps:
         self._by_node = np.argsort(self.node, kind="stable")
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
-    def sums(self, members: Ints, during: int | None = None) -> tuple[Ints, Floats]:
+    def sums(self, members: Ints, only_with: int | None = None) -> tuple[Ints, Floats]:
         """Add up the weights (such as sending probabilities) of the nodes `members`, over time.
 
         Return two arrays. The first says when any member's weight changes, as indices into
         `self.slots`. The second holds the sum after each change.
 
-        `during` may name one member. The sum is then given as 0 whenever that node's weight is 0.
+        `only_with` may name one member. The sum is then 0 whenever that node's weight is 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
         rows = np.sort(self._by_node[shifts + np.arange(len(shifts))])
         moments, change = self.moment[rows], self.change[rows]
         sums = np.cumsum(change)
-        if during is not None:
-            sums *= np.cumsum(change * (self.node[rows] == during)) > 0
+        if only_with is not None:
+            sums *= np.cumsum(change * (self.node[rows] == only_with)) > 0
         settled = np.diff(moments, append=-1) != 0
         return moments[settled], sums[settled]
 

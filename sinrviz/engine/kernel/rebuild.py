@@ -211,7 +211,7 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 
 @kernel
-def count_steps(medium: Medium, node: int, slots: int, counts: Ints) -> None:
+def count_power_levels(medium: Medium, node: int, slots: int, counts: Ints) -> None:
     """Add to `counts[k]` the number of slots in which a node uses its k-th power level.
 
     This is for a node that picks a random power level in each slot. The count covers the first

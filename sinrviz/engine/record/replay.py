@@ -203,7 +203,7 @@ class Replay:
 
         Return {power: number of slots}.
         """
-        from sinrviz.engine.kernel.rebuild import count_steps
+        from sinrviz.engine.kernel.rebuild import count_power_levels
 
         plan, length = self.network.at(self.end - 1).nodes[node], stop - start
         steps = [(plan.power, length)]
@@ -216,8 +216,8 @@ class Replay:
         elif plan.levels:
             rounds, rest = divmod(length, LEVEL_PERIOD)
             whole, part = np.zeros((2, len(plan.levels)), np.int64)
-            count_steps(self.medium, node, LEVEL_PERIOD if rounds else 0, whole)
-            count_steps(self.medium, node, rest, part)
+            count_power_levels(self.medium, node, LEVEL_PERIOD if rounds else 0, whole)
+            count_power_levels(self.medium, node, rest, part)
             steps = list(zip(plan.levels, (rounds * whole + part).tolist(), strict=True))
         totals: dict[float, int] = {}
         for power, slots in sorted(steps):

@@ -145,7 +145,7 @@ class LiveChannel:
     def deafen(self, node: int) -> None:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
-    def sum_levels(self, windows: Any) -> None:
+    def set_sensing_windows(self, windows: Any) -> None:
         """Set the array in which the simulation adds up the power that nodes sense on the channel.
 
         `windows` has one record per measurement, which names a node and a range of slots. As those

@@ -86,7 +86,7 @@ class Sensing:
             size = len(self._windows)
             self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))
             self._free = list(range(size, len(self._windows), _WINDOW.size))
-        self._channel.sum_levels(np.frombuffer(self._windows, WINDOW))
+        self._channel.set_sensing_windows(np.frombuffer(self._windows, WINDOW))
 
     def take_readings(self) -> Iterator[tuple[int, Action, Reading]]:
         """Yield (node, callback, result) for the carrier-sensing measurements that are due next.
@@ -106,7 +106,7 @@ class Sensing:
         """
         self._open -= count
         if not self._open:
-            self._channel.sum_levels(np.zeros(0, WINDOW))
+            self._channel.set_sensing_windows(np.zeros(0, WINDOW))
 
     def give_up(self, node: int, now: int) -> None:
         """Cancel the channel measurements of a node that falls asleep in slot `now`."""

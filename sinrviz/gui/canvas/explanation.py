@@ -140,7 +140,7 @@ def card_lines(scene: Scene, slot: Channel, sender: int, receiver: int) -> list[
     ink = _outcome(slot, sender, receiver).color(theme)
     lines.append((f"{signal} from {name(sender)}: {watts(budget.signal)}{mean}", ink))
     for node, power in strongest:
-        who = name(node) + reasons.other_slot(slot, sender, budget, node)
+        who = name(node) + reasons.slot_suffix(slot, sender, budget, node)
         lines.append((f"interference from {who}: {watts(power)}", theme.highlight))
     if rest:
         lines.append(

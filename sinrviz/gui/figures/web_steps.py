@@ -69,20 +69,20 @@ def _events(story: Story) -> tuple[list[int], Ints]:
     """
     run, changes = story.run, story.run.changes
     leaders = run.watched("leader")
-    firsts = [0, run.slots if run.status == "finished" else run.last_slot]
-    firsts += [run.shrunk.slot] if run.shrunk else []
-    firsts += sorted(changes.slot[np.unique(changes.state, return_index=True)[1]].tolist())
-    firsts += leaders.slot[leaders.value.astype(bool)][:1].tolist()
-    firsts += [what_if.slot for what_if in run.network.what_if]
+    turning_points = [0, run.slots if run.status == "finished" else run.last_slot]
+    turning_points += [run.shrunk.slot] if run.shrunk else []
+    turning_points += sorted(changes.slot[np.unique(changes.state, return_index=True)[1]].tolist())
+    turning_points += leaders.slot[leaders.value.astype(bool)][:1].tolist()
+    turning_points += [what_if.slot for what_if in run.network.what_if]
     more = [changes.slot]
     if story.deliveries:
         # A broadcast hardly changes its states. Its story is what arrives, and what is lost.
         losses = _first_losses(run)
-        firsts += losses[:1]
+        turning_points += losses[:1]
         more += [story.deliveries.slot, story.deliveries.done_slot, np.array(losses, np.int64)]
-    firsts = [slot for slot in firsts if slot <= run.last_slot]
-    events = np.unique(np.concatenate([np.array(firsts, np.int64), *more]))
-    return firsts, events[events <= run.last_slot]
+    turning_points = [slot for slot in turning_points if slot <= run.last_slot]
+    events = np.unique(np.concatenate([np.array(turning_points, np.int64), *more]))
+    return turning_points, events[events <= run.last_slot]
 
 
 def _first_losses(run: Run) -> list[int]:

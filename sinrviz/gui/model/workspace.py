@@ -16,7 +16,7 @@ from sinrviz.gui.model.document.editor import Editor
 from sinrviz.gui.model.document.protocol_loader import Found, ProtocolLoader
 from sinrviz.gui.model.reports.node_constants import NodeConstants
 from sinrviz.gui.model.runs.controller import Inputs, RunController
-from sinrviz.gui.model.runs.derived_runs import DiscRuns, Shrinker
+from sinrviz.gui.model.runs.derived_runs import ComparisonRuns, Shrinker
 from sinrviz.gui.model.runs.recent import RecentRuns
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.model.tour import Tour
@@ -48,7 +48,7 @@ class Workspace(Viewing):
         #: A token that identifies the document through all its edits.
         self.origin = object()
         self.node_constants = NodeConstants(self)
-        self.shrinker, self.disc_runs = Shrinker(self), DiscRuns(self)
+        self.shrinker, self.comparison = Shrinker(self), ComparisonRuns(self)
         self.document.changed.connect(self._update_run_inputs)
         self.tour = Tour(self)
         self.document.changed.connect(self.network_changed)
@@ -61,7 +61,7 @@ class Workspace(Viewing):
         self.runs.ended.connect(self._add_to_recent)
         self.runner.changed.connect(self.run_changed)
         self.runner.warned.connect(self.complain)
-        for job in (self.runner, self.shrinker, self.disc_runs):
+        for job in (self.runner, self.shrinker, self.comparison):
             job.refused.connect(self.complain)
 
     @property
@@ -150,13 +150,13 @@ class Workspace(Viewing):
 
     def run_beside_discs(self) -> None:
         with self.reporting_input_errors():
-            self.disc_runs.begin()
+            self.comparison.begin()
 
     @property
     def jobs(self) -> tuple[Job, ...]:
         """The window's background jobs. The Cancel command stops the first one that is busy."""
         search = self.shown.playback.search
-        return self.file_job, self.loader, search, self.runner, self.shrinker, self.disc_runs
+        return self.file_job, self.loader, search, self.runner, self.shrinker, self.comparison
 
     def present(self, run: Run) -> None:
         """Show a saved run, and adopt its settings. The run must belong to the open network."""
@@ -222,7 +222,7 @@ class Workspace(Viewing):
 
     def _document_replaced(self) -> None:
         self.origin = object()
-        for job in (self.loader, self.shrinker, self.disc_runs):
+        for job in (self.loader, self.shrinker, self.comparison):
             job.cancel()
         self.selection.clear()
         self.document_switched.emit()

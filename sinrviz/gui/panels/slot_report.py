@@ -172,7 +172,7 @@ def _sinr_terms_html(slot: Channel, sender: int, receiver: int, budget: Budget) 
     if others := [item for item in budget.interferers if item[0] != receiver]:
         strongest = (
             f'<span style="white-space:nowrap">{name(network, u)}'
-            f"{reasons.other_slot(slot, sender, budget, u)}: {watts(p)}</span>"
+            f"{reasons.slot_suffix(slot, sender, budget, u)}: {watts(p)}</span>"
             for u, p in others[:INTERFERERS_SHOWN]
         )
         lines.append(f"interference from {', '.join(strongest)}")

@@ -25,7 +25,7 @@ def check_is_table(table: Table) -> None:
     titles, step = table.title_count, max(len(table.rows) // _SAMPLE_ROWS, 1)
     spaced = table.choices["separator"] == "space"
     rows = [row[:200] for row in table.rows[::step]]
-    places = [_possible_x_columns(row, table.has_header, spaced) for row in rows]
+    places = [_layout_keys(row, table.has_header, spaced) for row in rows]
     usual = _commonest([place for found in places for place in found])
     widths = [len(row) for row, found in zip(rows, places, strict=True) if usual in found]
     width = _commonest(widths) or min(len(table.columns), 200)
@@ -53,7 +53,7 @@ def check_is_table(table: Table) -> None:
         )
 
 
-def _possible_x_columns(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
+def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
     """Return numbers that sum up the row's layout, for telling rows of data from prose.
 
     The caller finds the commonest number over all rows, and suspects the rows that lack it. A row

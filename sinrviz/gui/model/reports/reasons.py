@@ -21,7 +21,7 @@ def why_lost(
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
-    when = other_slot(slot, sender, budget, receiver) if budget.outcome == BUSY else ""
+    when = slot_suffix(slot, sender, budget, receiver) if budget.outcome == BUSY else ""
     return describe_loss(budget.outcome, None) + when
 
 
@@ -71,7 +71,7 @@ def worst_instant(budget: Budget, beginner: str) -> str:
     return f"worst instant: {budget.instant:.0%} into the packet, as {beginner} begins"
 
 
-def other_slot(slot: Channel, sender: int, budget: Budget, node: int) -> str:
+def slot_suffix(slot: Channel, sender: int, budget: Budget, node: int) -> str:
     """Return a suffix such as " (its slot 8)" if `node` is in another slot than `sender`, else "".
 
     Nodes' slots may start at different times, so `node` can be a slot ahead or behind. `slot` holds

@@ -1,7 +1,7 @@
 """Background jobs that simulate variants of the network being edited.
 
-`Shrinker` looks for a smaller network on which the algorithm still fails. `DiscRuns` simulates the
-network and a variant, such as one with another radio model, for comparison.
+`Shrinker` looks for a smaller network on which the algorithm still fails. `ComparisonRuns`
+simulates the network and a variant, such as one with another radio model, for comparison.
 """
 
 from __future__ import annotations
@@ -108,7 +108,7 @@ def with_other_rule(network: Network) -> Network:
     return replace(network, model=replace(network.model, interference=other))
 
 
-class DiscRuns(Runner):
+class ComparisonRuns(Runner):
     """A background job that simulates the user's network and a variant, to compare the runs.
 
     In the default variant, each node's range is a disc. `begin` also accepts other variants.

@@ -36,7 +36,7 @@ class RunActions:
     def __init__(self, window: QWidget, workspace: Workspace, files: FileActions) -> None:
         self.window, self.workspace, self.files = window, workspace, files
         workspace.loader.refused.connect(self._report_load_error)
-        workspace.disc_runs.ready.connect(self._compare)
+        workspace.comparison.ready.connect(self._compare)
         workspace.shrinker.ready.connect(self._open_shrunk)
         workspace.open_requested.connect(self.open_kept)
         self._watcher = SaveWatcher(workspace)
@@ -119,7 +119,7 @@ class RunActions:
 
     def run_under_both_rules(self) -> None:
         with self.workspace.reporting_input_errors():
-            self.workspace.disc_runs.begin(with_other_rule)
+            self.workspace.comparison.begin(with_other_rule)
 
     def choose_protocol(self) -> None:
         choose_file(
