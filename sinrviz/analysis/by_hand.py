@@ -112,9 +112,9 @@ def slot(
 
 
 def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkResult]:
-    """Evaluate each (sender, receiver) link in a slot whose senders the user has picked.
+    """Return the SINR of each (sender, receiver) link, and whether its packet is decoded.
 
-    Each result gives the link's SINR, and says whether the receiver decodes the sender.
+    `channel` is an imagined slot, in which the user has chosen who transmits.
     """
     ids, judged = channel.network.ids, channel.judged(*np.array(links, np.int64).reshape(-1, 2).T)
     sinr = np.where(judged.outcome == BUSY, 0.0, judged.sinr)
@@ -125,10 +125,9 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark for each row of `heard`, comparing the network's radio model with SINR.
+    """Return a remark for each packet in `heard`, for radio models that go by range alone.
 
-    Some models decide reception by ranges alone. A remark then says why the packet was lost, if it
-    was, and what SINR would have decided. Under the SINR model itself, every remark is "".
+    It says why the packet was lost, if it was, and whether the SINR model would have decoded it.
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
@@ -142,10 +141,10 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Return a sentence that says whether some links can all work in the same slot.
+    """Return a sentence for the user on whether the links in `control` can share one slot.
 
-    `fits` says whether they work with the current powers. `control` is a solver for these links,
-    which is asked whether other powers would work. No node's power is changed.
+    `fits` says whether they do with the current powers. If not, the sentence tells whether other
+    powers would help.
     """
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."

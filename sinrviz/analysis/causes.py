@@ -92,11 +92,10 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Return the event that led to the event `step`, or None.
+    """Go one link back in the chain of causes: return what a node did that led to `step`.
 
-    An event is a state change or a log entry. If a message triggered `step`, the result is the
-    sender's last event before sending that message. If a timer triggered `step`, the result is the
-    node's latest event at the time the timer was set.
+    For example, if a message triggered `step`, return the last thing its sender did before sending.
+    Return None where the chain ends, such as at a node waking up.
     """
     if step.cause in (None, "wake", "sleep"):
         return None

@@ -67,9 +67,9 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
 
 
 def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
-    """Return sentences that explain how a node got its color with the help of a leader node.
+    """Explain how a node got its color by asking a leader, a neighbour that hands out colors.
 
-    Each of `contests` is one attempt by the node to win a color. The last attempt succeeded.
+    `contests` are that node's attempts to claim a color ahead of its rivals. It won the last.
     """
     won, first = contests[-1], len(contests) - 1
     while first and contests[first - 1].color and contests[first - 1].end == contests[first].start:
@@ -105,10 +105,9 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Return a sentence such as "It had competed for 3, but node b won, as …", about color 3.
+    """Return a sentence on why a node `lost` the race for a color to its neighbour `winner`.
 
-    Neighbours that want the same color compete for it. `lost` is one node's failed attempt. Return
-    "" if the node `winner` was not competing for that color at the same time.
+    Return "" if the winner is unknown, or was not racing for that color at the same time.
     """
     if winner is None:
         return ""
@@ -160,10 +159,7 @@ def _overlap(one: Contest, other: Contest) -> bool:
 
 
 def _contests(run: Run, node: int, slot: int) -> list[Contest]:
-    """Return the periods in which a node competed for a color.
-
-    Periods that begin after `slot` are left out. The list is empty if the protocol records none.
-    """
+    """Return a node's attempts, up to `slot`, to claim a color before a neighbour claims it."""
     history, contests = run.watched("competing for"), []
     rows = history.rows_of(node).tolist()
     for row, later in zip(rows, [*rows[1:], None], strict=False):

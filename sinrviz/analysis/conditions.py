@@ -25,10 +25,9 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A user's test for something of interest in a run, usually a fault.
+    """What the user wants to stay true of a run while its network is cut down to a small example.
 
-    Parts of the network are then removed, for as long as its run still meets the test. `keep` is
-    the test: either text such as "clashes>0", or a function that takes a run and returns a bool.
+    `keep` is either text such as "clashes>0", or a function that takes a run and returns a bool.
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -50,10 +49,9 @@ class Condition:
             return None
 
     def slot_in(self, run: Run) -> int:
-        """Return the slot of `run` in which this condition turns from false to true.
+        """Return a slot of `run` in which this condition becomes true, to show to the user.
 
-        There is no such slot if the condition holds from the start, or if it never holds. In both
-        cases, return the last slot in which a node changed state.
+        If the search finds none, return the last slot in which a node changed state.
         """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))

@@ -28,7 +28,7 @@ class Failure:
         self._kinds = {_kind(problem, self._ids) for problem in kept}
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Return a problem in `run` of the same kind as this failure, or None."""
+        """Check whether `run` goes wrong in the same way. Return what is wrong with it, or None."""
         problems = _problems(run) if run.status == self._status else []
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 

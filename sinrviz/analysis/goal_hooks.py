@@ -108,17 +108,15 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that maps a slot to `ask(goal, slot)`, where `goal` judges `run`.
+    """Return a function that safely looks up `ask(goal, slot)` for any slot of `run`.
 
-    For example, `ask` may call `goal.out_of_reach` to find the nodes that a message cannot reach in
-    that slot. `hook` is the name of the method called, here "out_of_reach".
-
-    If the user wrote that method, all results are computed now, so that no user code runs later. If
-    the user's method raises an exception, every slot maps to `otherwise`.
+    `goal` is the object that judges the run, and `hook` names the method of it that `ask` calls.
+    If a user wrote that method and it raises an exception, every slot gives `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):
         return lambda slot: ask(goal, slot)
+    # A user's method may be slow or fail, so it is asked now, and not at each look-up.
     slots, answers = np.union1d(run.change_slots, [0, run.last_slot]).tolist(), [otherwise]
     for slot in slots:
         answers.append(call_goal_hook(run, hook, lambda goal: ask(goal, slot), otherwise))  # noqa: B023

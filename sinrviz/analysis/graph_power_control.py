@@ -21,7 +21,7 @@ def power_control(
 ) -> PowerControl:
     """Return a solver that finds powers at which all `links` decode in the same slot.
 
-    `senders` are further nodes that transmit in that slot.
+    `senders` may list other nodes that transmit too. They keep their powers, and only interfere.
     """
     return (GraphPowerControl if network.model.rule.is_graph else PowerControl)(
         network, links, senders

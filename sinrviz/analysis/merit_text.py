@@ -56,9 +56,9 @@ _ONLY_IF_ANY = ("nodes_not_done", "transmissions_to_nobody", *LOSS_TITLES)
 
 
 def figure_rows(runs: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
-    """Return a table of the runs' statistics, as rows of (title, one value for each run).
+    """Return a table that compares runs: first the settings that differ, then their statistics.
 
-    Statistics that no run has, and settings that are the same in all runs, are left out.
+    Each row is a title, followed by one value for each run.
     """
     flat = [
         {

@@ -33,7 +33,7 @@ _SPANS_AT_ONCE = 256
 
 
 class Message(NamedTuple):
-    """A message from one sender to one receiver. All its repeats count as one message."""
+    """A message from one sender to one receiver, however many times it was transmitted."""
 
     #: The slot of the first packet that arrived, or else of the first that was sent.
     slot: int
@@ -59,10 +59,10 @@ def describe_message(run: Run, message: Message) -> str:
 
 
 def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
-    """Return the messages that `nodes` sent to one another, ordered by slot.
+    """Return the messages that `nodes` sent to one another, arrived or lost, ordered by slot.
 
-    A node may also overhear a message that is addressed to another node. Such a message is included
-    if the listener reacted to it, or had not heard that sender before.
+    A message that one of `nodes` merely overheard is included if it was the first from that sender,
+    or if it made the listener change state or write to the log.
     """
     replay, spans, n = run.replay, run.spans, run.network.n
     chosen = np.isin(np.arange(n), nodes)
@@ -115,11 +115,10 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
 def _failures(
     run: Run, nodes: Sequence[int], rows: Ints, heard: Receptions
 ) -> list[tuple[int, int, int, str]]:
-    """Return (slot, message, receiver, reason) for messages that never reached a node in `nodes`.
+    """Find which of `nodes` never got a message that was meant for them, and why.
 
-    A message is given as its row number in the table `run.spans`. `rows` lists the messages to
-    check, and `slot` is when one was first sent. A message may be sent many times. `heard` says
-    when each receiver first decoded it, and whether the receiver lost a copy first.
+    `rows` picks the messages from `run.spans`, and `heard` holds the attempts to receive them.
+    Each miss is returned as (slot of first sending, the message's row, receiver, reason).
     """
     ids, found = run.network.ids, []
     outcomes = {
@@ -164,10 +163,9 @@ def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
 
 
 def _causes(run: Run) -> Ints:
-    """Find the receptions that made the receiver change its state or log a note.
+    """Find the messages that made a receiver change its state or write to the log.
 
-    Each reception is encoded as the integer `message * n + receiver`. Here `message` is an index
-    into `run.spans`, and n is the number of nodes.
+    Each comes as one integer: (its row in `run.spans`) × (the number of nodes) + the receiver.
     """
     tables = (table.take(table.cause == Cause.MESSAGE) for table in (run.changes, run.notes))
     return np.concatenate([table.cause_detail * run.network.n + table.node for table in tables])

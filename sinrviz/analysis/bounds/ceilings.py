@@ -22,13 +22,10 @@ _DISTANT = 4
 
 
 class Ceilings:
-    """Upper bounds on the interference that distant senders cause around each node.
+    """Quick upper bounds on the interference that distant senders cause around each node.
 
-    A sender is distant from a node if it is at least 3 times the network's longest range away.
-
-    The caller cuts the run into time intervals. It passes `loads[t, u]`, the most power that node u
-    sends on average in any slot of interval t. The result is `self.highest[v, t]`. This bound holds
-    throughout interval t, at every point within `radii[v]` of node v.
+    If node u's expected transmit power never exceeds `loads[t, u]` during time interval t, then
+    `self.highest[v, t]` bounds the interference at every point within `radii[v]` of node v.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -42,22 +39,23 @@ class Ceilings:
             x, y, own = network.x[tile, None], network.y[tile, None], radii[tile, None]
             middle = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
             cover = (np.hypot(x - middle[0], y - middle[1]) + own).max()
+            # This takes in every sender within 3 times the longest range of a node of the tile.
             reach = max(_DISTANT * cover, cover + PROXIMITY * network.max_range)
             dx, dy, distance = offsets(network, slice(None), *middle)
             near = np.flatnonzero(distance <= reach)
             distance[near] = np.inf
             (distant,) = _highest(dx, dy, distance, cover, alpha, loads)
             dx, dy, distance = offsets(network, near, x, y)
+            # Only senders at least 3 times the longest radio range from a node count as distant.
             distance[~is_far(network, distance)] = np.inf
             self.highest[tile] = distant + _highest(dx, dy, distance, own, alpha, loads[near])
             self._tile_of[tile] = number
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """Return the senders to examine one by one for `node`, and a bound for all the others.
+        """Return the nodes near `node`, and an upper bound on the interference from all the rest.
 
-        The senders include all within 3 times the network's longest range. The bound limits the
-        others' interference around `node`. It has one value per row of the constructor's `loads`.
+        The bound is for the area around `node`, and has one value for each time interval.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -66,21 +64,18 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return upper bounds on the interference inside some discs, indexed by [disc, time interval].
+    """Return an upper bound on the interference inside each disc, for each time interval.
 
-    Each disc has a `radius`, and the senders lie outside it. `dx`, `dy` and `distance` lead from
-    each disc's centre to each sender. `loads[sender, interval]` is a sender's mean power, and
-    `alpha` is the path-loss exponent.
-
-    The interference peaks on a disc's edge. Take a point there, in the direction of the unit vector
-    e. Let the unit vector s point from the centre to a sender. The power from that sender is convex
-    in the dot product s·e. So it is at most a + b s·e, the line through its two extreme values.
-    The sum over all senders is at most Σa + (Σ b s)·e, which never exceeds Σa + |Σ b s|.
+    The senders lie outside the discs, at the offsets (`dx`, `dy`) from each disc's centre.
+    `loads[u, t]` is sender u's expected transmit power in interval t.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))
+    # Interference peaks on the edge. There, a sender's gain is convex in cos θ, where θ is the
+    # angle from that sender. So the gain is at most (most + least) + (most - least) cos θ.
     slope = (most - least) / distance
     level, across, along = np.split(np.vstack([most + least, slope * dx, slope * dy]) @ loads, 3)
+    # The cosine terms add up like vectors, so the length of their sum bounds them at every angle.
     return np.asarray(level + np.hypot(across, along))
 
 

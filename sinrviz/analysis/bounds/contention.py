@@ -168,13 +168,10 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Find how low the nodes' counters fell while the nodes competed for colors.
+    """Return the lowest counter of any would-be leader, and the lowest of any other node.
 
-    A node wins a color by counting up to a threshold. A rival's message can set the counter back
-    below 0.
-
-    Return two minima: one over the contests for color 0, and one over all other contests. Each
-    minimum holds the counter's value, the node and the slot.
+    Neighbours compete to become a leader, or to get a color, by counting up to a threshold. A
+    rival's message can set a counter back below 0, and the theory limits how far.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))
@@ -185,6 +182,7 @@ def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
         table.node.tolist(), table.slot.tolist(), table.name, table.value, strict=True
     ):
         if name == "competing for":
+            # Competing for color 0 means competing to become a leader.
             for_leader[node] = value == 0
             counting.discard(node)
         elif type(value) is int and node in for_leader:
@@ -206,10 +204,9 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """Return the most colors that one node tried in a row, the node, and when its last try began.
+    """Return the most colors that any node went through before it won one or stopped competing.
 
-    Each of `tries` is one node's attempt to win one color. Trying 4 and then 7 counts as four
-    colors, because the proven limit on this number assumes that a node skips no color.
+    Each of `tries` is one node's attempt to win one color.
     """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:
@@ -218,5 +215,6 @@ def _longest_streak(run: Run, tries: list[Period]) -> Worst:
     for streak in streaks(run, "compete"):
         queue = tried[streak[0].node]
         colors = [queue.popleft() for _ in streak if queue] or [0]
+        # Trying 4 and then 7 counts as four colors, as the proof assumes that none is skipped.
         lengths.append(streak[-1]._replace(value=max(colors[-1] - colors[0] + 1, len(streak))))
     return _largest(lengths)

@@ -26,10 +26,9 @@ class Period(NamedTuple):
 
 
 def periods_of(run: Run, name: str) -> list[Period]:
-    """Return (node, start, end, value) for each integer or True that a node recorded under `name`.
+    """Return the periods in which each node's variable `name`, such as "color", held one value.
 
-    A period ends when the node next records anything under `name`, or when the run ends. Other
-    values, such as False or None, get no period of their own. The list is sorted by node.
+    Only integers and True count as values. The periods are sorted by node.
     """
     table = run.watched(name)
     table = table.take(table.by_node)
@@ -44,9 +43,10 @@ def visits(run: Run, state: str) -> list[Period]:
 
 
 def streaks(run: Run, state: str) -> list[list[Period]]:
-    """Return a list of periods for each unbroken stay of one node in `state`.
+    """Return the periods that nodes spent in `state`, grouping a node's back-to-back periods.
 
-    A node can re-enter `state` without leaving it. Each re-entry starts a new period of that stay.
+    For example, a node that goes wait → compete → compete → done gives one group of two periods
+    for the state "compete".
     """
     if state not in run.states:
         return []

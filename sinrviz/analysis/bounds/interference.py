@@ -51,16 +51,14 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected interference from distant senders, broken down by their distance from a node.
+    """How much interference reaches a node's range from each ring of distant senders around it.
 
-    The interference is measured at `point`, which lies within the node's range.
-
-    The senders are grouped into rings around the node. Ring i covers the distances from (i + 1) × R
-    to (i + 2) × R, where R is the largest range of any node. `shares` holds a pair (i, interference
-    in watts) for each ring.
+    It is the expected interference at `point`, the spot in that range where the `total` is highest.
     """
 
     point: tuple[float, float]
+    #: Pairs (i, watts). Ring i lies i + 1 to i + 2 times the longest radio range from the node.
+    #: Ring 2 is the first that counts as distant.
     shares: list[tuple[int, float]]
     total: float
     bound: float
@@ -155,9 +153,9 @@ class _Rim:
         self._bend = self._alpha * part / (1 - part) ** 2
 
     def gains(self, angles: Floats) -> Floats:
-        """Return the path gains from the senders (columns) to some points on a circle (rows).
+        """Return the path gain from each distant sender to points on the edge of the node's range.
 
-        The points lie at `angles`, at the distance `self.radius` from the constructor's `node`.
+        There is one point for each of `angles`. The result is indexed by [point, sender].
         """
         across = self._x - self.radius * np.cos(angles)[:, None]
         along = self._y - self.radius * np.sin(angles)[:, None]
@@ -165,19 +163,18 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return an upper bound on the interference within `self.radius` of this object's node.
+        """Return an upper bound on the interference that distant senders cause in the node's range.
 
-        Only senders at least 3 times the network's longest range away count. `loads[i, j]` is
-        sender j's mean power in time interval i. Each interval gets one bound.
+        `loads[t, u]` is sender u's expected power in time interval t. Each interval gets one bound.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, half_arc: float) -> float:
-        """Return the fraction of the peak interference that is sure to remain close to the peak.
+        """Return how much of the peak interference a measurement sees if it just misses the peak.
 
-        Interference varies along a circle around the node, and peaks at some angle. A result of 0.9
-        means that it is at least 90% of the peak anywhere within `half_arc` radians of that angle.
+        Measurements are taken on a circle around the node. A result of 0.9 means that one taken
+        within `half_arc` radians of the worst point sees at least 90% of the interference there.
         """
         return math.exp(-self._bend * half_arc**2 / 2)
 
@@ -243,11 +240,10 @@ class _Loads:
         return slice(self._cuts[stretch], self._cuts[stretch + 1])
 
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
-        """Return the highest interference over time at some points, and the slot of each peak.
+        """Return the highest interference that each of several places gets, and in which slot.
 
-        `gains[i, j]` is the path gain from sender j to point i. Each row of `self.highest` stands
-        for a time interval, and `stretches` lists the rows to search. To save time, peaks below
-        `least` may be underestimated.
+        `gains[i, j]` is the path gain from sender j to place i. Only the time intervals whose
+        indices are in `stretches` are searched. A peak below `least` may be underestimated.
         """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)

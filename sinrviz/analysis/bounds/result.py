@@ -90,7 +90,7 @@ class Worst(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """An upper or lower bound from Fuchs and Wagner's paper. Runs are checked against it."""
+    """A proven limit that runs are checked against, such as on interference or on runtime."""
 
     name: str
     title: str
@@ -101,10 +101,9 @@ class Claim:
     by_still: bool = False
 
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
-        """Return the result of checking the `worst` value measured in `run` against `bound`.
+        """Return a pass or a fail: whether the `worst` value measured in `run` keeps to `bound`.
 
-        `premise` is a sentence on why the bound's proof does not apply to this run, or "" if the
-        proof applies.
+        `premise` is a caveat to show with the result if the run breaks an assumption of the proof.
         """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
@@ -113,11 +112,10 @@ class Claim:
         return self._check(run, bound, worst, bool(holds), premise)
 
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
-        """Return a `Check` that sets a measurement beside a big-O bound, with no pass or fail.
+        """Report the `worst` value measured in `run` beside a big-O bound, with no pass or fail.
 
-        `term` is the value of the formula inside O(·). `worst` holds the run's worst value of the
-        bounded quantity, such as the longest time that a node took. `premise` is a sentence on
-        which assumption of the bound's proof the run breaks, or "".
+        `term` is the value of the formula inside O(·). `premise` is a caveat to show with the
+        result if the run breaks an assumption of the proof.
         """
         return self._check(run, term, worst, None, premise)
 

@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Return each node's sending probability (or a similar weight) as a step function of time.
+    """Turn a number for each message, such as its sending probability, into a timeline per node.
 
-    Row i of `run.spans` is a period in which one node repeats a message. That node has the weight
-    `weight[i]` in every slot in which it may send the message.
+    `weight[i]` is the number for the message in row i of `run.spans`. A node has that number in the
+    slots in which it is trying to send the message, and 0 while it has nothing to send.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -31,9 +31,9 @@ def span_steps(run: Run, weight: Floats) -> Steps:
 
 @once_per_run
 def span_powers(run: Run) -> Floats:
-    """Return the transmit power for each row of `run.spans`, or the highest if the power varies.
+    """Return the transmit power of each message in `run.spans`, the table of what nodes sent.
 
-    A row is a period of one or more slots in which one node may send one message.
+    A message whose power varies from packet to packet gets its sender's highest such power.
     """
     highest = np.array([max(node.varied_powers, default=0.0) for node in run.network.nodes])
     return np.where(run.spans.power == VARYING, highest[run.spans.node], run.spans.power)
@@ -41,7 +41,7 @@ def span_powers(run: Run) -> Floats:
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """Return the power that sets each node's range: max(configured power, highest power used)."""
+    """Return each node's highest power: the one it was given, or any it sent with in the run."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers

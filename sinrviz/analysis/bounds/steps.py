@@ -19,13 +19,10 @@ DRIFT = 1e-12
 
 
 class Steps:
-    """A weight for each node, such as its sending probability, as a step function of time.
+    """Tracks a number (a *weight*) for each node over time, such as its sending probability.
 
     Node `node[i]` has the weight `weight[i]` in the slots `range(start[i], end[i], stride)`. A
-    `stride` of 2 is for a protocol that uses even and odd slots as separate channels.
-
-    `self.slots` lists the slots in which any weight changes, channel by channel. So with stride 2,
-    the even slots come first, and then the odd ones. A *moment* is an index into that list.
+    `stride` of 2 is for a protocol that uses even and odd slots for different purposes.
     """
 
     def __init__(
@@ -46,7 +43,8 @@ class Steps:
         slot = slot[firsts[kept]]
         begins = np.diff(slot, prepend=-1) != 0
         self.moment: Ints = np.cumsum(begins) - 1
-        #: The slot of each moment.
+        #: The slots in which any weight changes. With a stride of 2, all the even ones come first.
+        #: A *moment* is an index into this array.
         self.slots: Ints = slot[begins]
         #: Each node's highest weight.
         self.highest: Floats = np.zeros(n)
@@ -57,10 +55,8 @@ class Steps:
     def sums(self, members: Ints, only_with: int | None = None) -> tuple[Ints, Floats]:
         """Add up the weights (such as sending probabilities) of the nodes `members`, over time.
 
-        Return two arrays. The first says when any member's weight changes, as indices into
-        `self.slots`. The second holds the sum after each change.
-
-        `only_with` may name one member. The sum is then 0 whenever that node's weight is 0.
+        Return when the sum changes (as indices into `self.slots`), and its value after each change.
+        To count only the times at which one member's weight is above 0, pass it as `only_with`.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -73,10 +69,9 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return (highest sum, `node`, slot) for a sum of nodes' weights that changes over time.
+        """Return the highest of `sums` and the first slot that reaches it, as a result for `node`.
 
-        `moments` and `sums` are the two arrays that `self.sums()` returns. `node` only labels the
-        result. In a tie, the earliest slot wins.
+        `sums[i]` is the value of a running total from the slot `self.slots[moments[i]]` on.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -85,13 +80,11 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Find the node and the slot at which the surrounding nodes' weights add up to the most.
+        """Find the busiest neighbourhood at any time, and return (its total, its node, the slot).
 
-        A node's weight is a number that varies over time, such as its sending probability.
-        `region(v)` lists the nodes that surround node v. With `own_weight`, v is considered only in
-        slots in which its own weight is not 0.
-
-        Return (sum of the weights, node, slot).
+        The total adds up the numbers that this object tracks, such as sending probabilities, over
+        the nodes `region(v)` around a node v. With `own_weight`, v's neighbourhood is considered
+        only while v's own number is above 0.
         """
         worst = Worst()
         for node in range(self.n):
@@ -108,14 +101,10 @@ def higher(first: Worst, second: Worst) -> Worst:
 
 
 class Envelope:
-    """The pointwise maximum of many step functions, which are added one by one.
-
-    In a table, cell [k, t] holds a lower bound on the maximum from time t up to time t + 2^k.
-    Two overlapping intervals of a suitable length 2^k can cover any flat piece of a function. So
-    adding a piece updates only two cells, however long the piece is.
-    """
+    """The pointwise maximum of many step functions, which are added one by one."""
 
     def __init__(self, moments: int) -> None:
+        # Cell [k, t] holds a value that some function keeps for the 2^k time steps from t on.
         self._table = np.zeros((max(moments.bit_length(), 1), moments))
 
     def add(self, moments: Ints, values: Floats) -> None:
@@ -124,6 +113,7 @@ class Envelope:
         The step function has the value `values[i]` from time `moments[i]` to `moments[i + 1]`. The
         last entry of `values` must be 0.
         """
+        # Two overlapping intervals of length 2^k cover a flat piece, so it updates just two cells.
         row = np.frexp(np.diff(moments))[1].astype(np.int64) - 1
         for column in (moments[:-1], moments[1:] - (1 << row)):
             self._table[row, column] = np.maximum(self._table[row, column], values[:-1])
