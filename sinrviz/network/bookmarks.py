@@ -21,7 +21,7 @@ class Bookmark:
         caption: What to say about the view.
         slot: The slot of the run to show, or None to show the network without a run.
         select: The ids of the selected nodes.
-        layers: The layers to show besides the defaults. "no-" hides one, as in "no-labels".
+        layers: The names of extra layers to show. To hide a layer, put "no-" before its name.
         area: The part of the plane to show, as (least x, least y, greatest x, greatest y) in
             metres, or None for the whole network.
         messages: Whether the messages between the selected nodes are shown.

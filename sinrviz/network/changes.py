@@ -95,9 +95,9 @@ class Course(tuple[Change, ...]):
 
     @cached_property
     def columns(self) -> tuple[Ints, Floats]:
-        """The node's n scheduled changes, as an array of n slots and a 3-by-n array of new values.
+        """The changes as two arrays: the slot in which each happens, and the values that it sets.
 
-        Column i holds the x, y and power that change i sets. NaN means unchanged.
+        The second array has rows x, y and power, and a column per change. NaN means unchanged.
         """
         slots, *values = zip(*self, strict=True)
         return np.array(slots, np.int64), np.array(values, np.float64)
@@ -160,9 +160,9 @@ def checked_choice(value: object, ids: Mapping[str, int]) -> ChosenSlot:
 
 
 def checked_ids(value: object, field: str, ids: Mapping[str, int]) -> tuple[str, ...]:
-    """Return the node ids listed in `value`, without repeats.
+    """Check that `value` is a list of known node ids, and return those ids without repeats.
 
-    Raise InputError unless each is a key of `ids`. The error message calls the list `field`.
+    `field` is the name to give the list in an error message, such as "senders".
     """
     return tuple(
         dict.fromkeys(_node(id_, f"{field}: id", ids) for id_ in checked_list(value, field))

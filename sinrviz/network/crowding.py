@@ -1,9 +1,7 @@
-"""Finding the largest degree that a network of moving nodes ever has, by branch and bound.
+"""Finding the most neighbours that any node ever has while the nodes move.
 
-During any time interval, each node stays within a bounding box. So its degree is at most the number
-of boxes that its range can touch. The search keeps halving the interval, and drops nodes that
-cannot beat the largest degree so far. Once no node moves or changes power within the interval,
-degrees are counted exactly.
+Recounting after every move would be slow. So the search splits the run into ever shorter periods,
+and skips a node in any period in which too few others come near it to set a new record.
 """
 
 from __future__ import annotations
@@ -19,13 +17,11 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Return the most nodes that are in any one node's range at once, counting that node itself.
+    """Return the most nodes that are ever in one node's range at once, counting that node itself.
 
-    Time is counted in steps, and a new step begins whenever a position or power changes. Only the
-    steps in `stills` are searched. `gain` computes signal losses, such as those in walls.
-
-    `node`, `places` and `since` record the changes, sorted by node and then by step. From step
-    `since[i]` on, node `node[i]` has the x, y and range in `places[:, i]`.
+    A "still" is a period in which no node moves or changes power. `stills` numbers those to search.
+    The arrays are the nodes' history, sorted by node and then by time: from still number `since[i]`
+    on, node `node[i]` has the x, y and range in `places[:, i]`.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)
@@ -37,6 +33,7 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain:
         rows = rows[(since[rows] < stretch.stop) & (until[rows] > stretch.start)]
         owners, values = node[rows], places[:, rows]
         firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+        # Box in each node's path. A node can reach only the nodes whose boxes are near its own.
         low[:, owners[firsts]] = np.minimum.reduceat(values[:2], firsts, axis=1)
         high[:, owners[firsts]] = np.maximum.reduceat(values, firsts, axis=1)
         # Wide boxes in a large network would make too many pairs, so those are halved first.

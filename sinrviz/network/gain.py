@@ -128,7 +128,7 @@ class Gain:
         return 0.0
 
     def possible_pairs(self) -> tuple[Ints, Ints]:
-        """Return arrays (senders, receivers) of the pairs that may be in range, in sorted order."""
+        """Return every pair of nodes worth testing for a link, as sorted (senders, receivers)."""
         sender, receiver = np.nonzero(~np.eye(len(self.x), dtype=bool))
         return sender, receiver
 
@@ -139,9 +139,9 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """A lookup table of the signal losses between all pairs of nodes, for the compiled code.
+        """The storage for the signal losses between all pairs of nodes, which starts out unfilled.
 
-        It is empty if losses depend on distance alone. Otherwise `filled_table` fills it in.
+        Call `filled_table` before reading it. It has size 0 if losses depend on distance alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 

@@ -42,7 +42,8 @@ def generate(
         n: The number of nodes.
         degree: The mean number of outgoing links to aim at. A chain ignores it.
         range_ratio: The largest transmission range divided by the smallest (Γ).
-        powers: How the ranges are spread. `sinrviz generate --help` lists the choices.
+        powers: The mix of weak and strong nodes: "uniform", "log-uniform", "steps", "two-level",
+            "hubs" or "equal". For example, "hubs" makes one node in ten strong and the rest weak.
         clusters: The number of clusters, if `kind` is "clusters".
         chain_length: The number of one-way links of a chain, by default n − 1.
         seed: The same seed gives the same network.
@@ -100,10 +101,8 @@ def _falling_ranges(
 
 
 def _chain(ranges: Floats) -> tuple[Floats, Floats]:
-    """Place nodes with these ranges on a line, so that adjacent nodes have one-way links.
-
-    Of two adjacent nodes, only the one with the longer range reaches the other.
-    """
+    """Return the x and y that put nodes in a row, each within range of the one before it."""
     stronger, weaker = ranges[:-1], ranges[1:]
+    # A gap halfway between two different ranges makes the link one-way.
     gaps = np.where(stronger > weaker, (stronger + weaker) / 2, 0.9 * weaker)
     return np.concatenate([[0.0], np.cumsum(gaps)])[: len(ranges)], np.zeros(len(ranges))

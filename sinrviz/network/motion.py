@@ -56,7 +56,7 @@ class Motion:
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Return the index of each node's latest position-and-power record as of `slot`."""
+        """Return, for each node, the column of `self.values` with its x, y and power in `slot`."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -106,9 +106,9 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Split `rows`, a time-ordered array of indices into this table, into one array per slot.
+        """Group changes by the slot in which they happen, so that each group is applied at once.
 
-        Slots without a change are skipped, except that slot 0 always comes first, even if empty.
+        `rows` holds the changes' indices in time order. The first group is slot 0's, even if empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

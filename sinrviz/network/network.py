@@ -201,9 +201,9 @@ class Network(Pictured):
         return renamed(self, tuple(nodes), {})
 
     def with_what_if(self, *added: WhatIf) -> Network:
-        """Return a copy of the network with more what-ifs (interventions in mid-run).
+        """Return a copy of the network with more interventions, such as moving a node in slot 500.
 
-        The copy's run is the same as this network's until the earliest added what-if.
+        A run of the copy matches a run of this network until the earliest intervention in `added`.
         """
         return replace(self, what_if=(*self.what_if, *added))
 
@@ -321,9 +321,9 @@ class Network(Pictured):
 
     @property
     def peak_power(self) -> Floats:
-        """Each node's highest power, ignoring any changes that are scheduled for later in the run.
+        """The highest power that each node is set up to use, ignoring changes made during a run.
 
-        This differs from `power` only if a node's `pattern` or `levels` gives it several powers.
+        For a node that alternates between 1 mW and 4 mW, this is the 4 mW, given in watts.
         """
         return self._columns[4]
 

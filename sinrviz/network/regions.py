@@ -74,9 +74,9 @@ def proximity_region(network: Network, node: int, tolerance: float | None = None
 
 
 def ring(network: Network, node: int, i: int, tolerance: float | None = None) -> BaseGeometry:
-    """Return the ring from (i + 1) to (i + 2) times the largest transmission range around a node.
+    """Return the ring centred on `node` with inner radius (i + 1)R and outer radius (i + 2)R.
 
-    Its circles are approximated by polygons, to within `tolerance` metres.
+    R is the network's largest transmission range. The outline is accurate to `tolerance` metres.
     """
     outer = disc(network, node, (i + 2) * network.max_range, tolerance)
     return outer.difference(disc(network, node, (i + 1) * network.max_range, tolerance))

@@ -79,11 +79,11 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 
 
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
-    """Return how far a signal gets at each of `angles`, and which wall stops it (−1 for none).
+    """Return how far a signal from (0, 0) gets at each angle, and the wall at which it dies out.
 
-    The sender is at (0, 0), and `radius` is its range without walls. Each column of `segments` is a
-    wall: its ends p and q, q − p, p × q, and the factor by which the wall shortens the range.
+    Its range starts at `radius` and shrinks at each wall. The wall is −1 if it ends in the open.
     """
+    # Each wall runs from p to q. d is q − p, and `area` is px·qy − py·qx.
     px, py, qx, qy, dx, dy, area, shortening = segments
     cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]
     meets = ((cos * py - sin * px) * area < 0) & ((cos * qy - sin * qx) * area > 0)

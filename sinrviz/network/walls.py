@@ -76,12 +76,10 @@ def checked_walls(value: object) -> tuple[Wall, ...]:
 
 
 class Segments:
-    """The straight segments of some walls, for computing how much they weaken a signal.
+    """Walls cut into straight pieces, for working out how much they weaken a signal.
 
-    `ends` has a column (x1, y1, x2, y2) for each segment. There are two borderline cases:
-
-    - If a signal hits a corner exactly, it is nudged left or right, whichever loses less power.
-    - If a node lies exactly on a segment, that segment does not weaken the node's signals.
+    A signal that passes exactly through a corner counts as passing on the side where it loses less.
+    A node that stands exactly on a piece of wall is unaffected by that piece.
     """
 
     def __init__(self, walls: Sequence[Wall]) -> None:
@@ -92,6 +90,7 @@ class Segments:
             if start != end
         ]
         columns = np.array(rows).reshape(-1, 6).T.copy()
+        #: A column (x1, y1, x2, y2) for each segment.
         self.ends: Floats = columns[:4]
         self.loss_db: Floats = columns[4]
         #: Each segment's place in `walls`.

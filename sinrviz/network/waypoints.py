@@ -67,12 +67,11 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Work out when to sample the position of a moving node.
+        """Choose when to update a node's position, so that it follows `path` in small jumps.
 
-        `path` has a column (seconds, x, y) for each waypoint. A leg is a move from one waypoint to
-        the next, and pauses do not count. Return three arrays: each waypoint's time, each leg's
-        first sampling time, and each leg's number of samples. The unit of time in the result is the
-        interval between two samples.
+        `path` has a column (seconds, x, y) per waypoint. Return the waypoints' times, and for each
+        move between waypoints, the time of its first update and its number of updates. These times
+        are in units of `self.seconds`, the interval between updates.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)

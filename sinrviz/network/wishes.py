@@ -26,10 +26,9 @@ _MOST_NAMED = 6
 
 @dataclass(frozen=True)
 class Wish:
-    """The new powers that would make the link between two nodes one-way, two-way or absent.
+    """A link that the user wishes for between two nodes, and the powers that they need for it.
 
-    `first` and `second` are the two nodes, and a one-way link starts at `first`. `appearing` and
-    `vanishing` list other links that the new powers create or break, as (sender, receiver) indices.
+    `kind` says what is wanted: a one-way link from `first` to `second`, a two-way link, or none.
     """
 
     network: Network
@@ -38,6 +37,7 @@ class Wish:
     kind: LinkKind
     #: The new power of each node that needs one, in watts.
     powers: dict[int, float]
+    #: The other links that the new powers create and break, as (sender, receiver) indices.
     appearing: tuple[Link, ...]
     vanishing: tuple[Link, ...]
 

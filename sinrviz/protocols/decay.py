@@ -58,7 +58,7 @@ class EverybodyInformed(Goal):
         return _informed_at(run, run.last_slot)
 
     def deliveries(self, run: Run) -> tuple[Ints, Ints, Ints]:
-        """Return who passed the message on to whom, as arrays of sender, receiver and slot."""
+        """Return how the flooded message spread, as arrays of sender, receiver and slot."""
         rows, index = run.watched(INFORMED_BY).between(0, run.end), run.network.index
         senders = np.array([index.get(str(id_), -1) if id_ else -1 for id_ in rows.value], np.int64)
         return senders[senders >= 0], rows.node[senders >= 0], rows.slot[senders >= 0]

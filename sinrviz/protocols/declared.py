@@ -44,7 +44,7 @@ def goal_of(run: Run) -> Goal:
 def looks_of(source: Run | type[Protocol]) -> Looks:
     """Return the display styles for a protocol's states, logged events and logged variables.
 
-    The built-in protocols' styles serve as defaults, and are matched by name.
+    If the protocol gives no style for, say, its state "wait", the built-in one for "wait" is used.
     """
     if not isinstance(source, Run):
         return Looks((*_USUAL_LOOKS, *source.looks))

@@ -48,10 +48,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Tells when a line of Python in a user's protocol was executed.
-
-    A run records each action of a node, such as sending a message, with the line that caused it.
-    """
+    """Looks up and describes what nodes did when they ran lines of a user's Python protocol."""
 
     actions: Actions
 
@@ -120,13 +117,13 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return the lines that `nodes` are at in `slot`, as two arrays with an entry per node.
+        """Return which lines of the displayed code to mark as the places of `nodes` in `slot`.
 
-        The first array gives the line of Python that last set the node's state. The second gives
-        the line of pseudocode for that state. An entry is −1 for no line, or else an index into
-        `self.rows`, which lists both kinds of line.
+        The display can show both a user's Python and pseudocode, so there is an array for each, in
+        that order. An array gives each node's line as an index into `self.rows`, or −1 for none.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
+        # In Python, a node is at the line that last set its state.
         if run.trace and len(changes := run.trace.changes):
             last = changes.latest(slot, nodes)
             in_source = np.where(last >= 0, self._traced_rows[changes.line[last]], -1)
@@ -144,15 +141,14 @@ class Listing:
         return [in_source, in_pseudocode]
 
     def counts(self, run: Run, slot: int, nodes: Ints) -> Ints:
-        """For each line of the listing, count the `nodes` whose state in `slot` belongs to it."""
+        """For each line of the displayed algorithm, count the `nodes` at that line in `slot`."""
         places = np.concatenate(self.places(run, slot, nodes))
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
-        """Return an (act, count) pair for each line of pseudocode that `nodes` executed in `slot`.
+        """Summarise which lines of the algorithm `nodes` (None for all) ran in `slot`.
 
-        `act` names the line, the last node to execute it, and what that node did. `count` is the
-        number of nodes that executed the line. `nodes=None` means all nodes.
+        Each such line gives a pair: what one of the nodes did there, and how many nodes ran it.
         """
         found = {}
         for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
@@ -201,12 +197,10 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Find the lines of the algorithm that were executed in slots [start, stop).
+        """Find the lines of the algorithm that `nodes` (None for all) ran in slots [start, stop).
 
-        If given, `nodes` limits the search to those nodes, and `only` to the line with that index.
-
-        Yield (line index, cue, rows). The cue is the rule that recognised the line from recorded
-        events, such as state changes. `rows` holds the indices of those events.
+        Yield (line index, cue, rows). `cue.table(run)` gives a table of events, and `rows` picks
+        out those in which the line ran. Pass a line index as `only` to look for just that line.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

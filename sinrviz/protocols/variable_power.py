@@ -1,4 +1,4 @@
-"""Local broadcasting with a power that may change in every slot."""
+"""A protocol in which each node sends a message to its neighbours while varying its own power."""
 
 from sinrviz.engine.authoring.constants import PositiveConstant, patience
 from sinrviz.engine.authoring.pseudocode import Enters, Heading, Line

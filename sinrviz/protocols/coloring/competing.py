@@ -16,14 +16,12 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Return the slot in which a node should start counting when it competes for a color.
+    """Return the earliest slot, from `now` on, in which a node can safely start counting from zero.
 
-    The first node to count up to a limit wins. Two nodes that start close together might both win
-    before hearing of each other. So the result is the first slot, from `now` on, that is more than
-    `margin` slots away from each competitor's start slot in `rivals`.
-
-    Fuchs and Wagner's paper writes χ for this rule and ζ for `margin`.
+    Nodes compete for a color by counting slots up to a limit. Two that start close together might
+    both win. So the result is more than `margin` slots from each start slot in `rivals`.
     """
+    # Fuchs and Wagner's paper writes χ for this rule and ζ for `margin`.
     zero = now
     for rival in sorted(rivals):
         if abs(zero - rival) <= margin:

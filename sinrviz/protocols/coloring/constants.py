@@ -1,7 +1,7 @@
 """The parameters of the coloring and maximal independent set (MIS) protocols.
 
-Most of the parameters say how long and how often a message is sent. Half of all slots are reserved
-for discovering neighbours. The durations given here include those reserved slots.
+Most say how long and how often a message is sent. Finding neighbours and choosing colors take turns
+slot by slot, so a message that is sent for 100 slots can use only 50 of them.
 """
 
 from sinrviz.engine import Constant, Known

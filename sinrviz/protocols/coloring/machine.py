@@ -48,19 +48,21 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return the `gist` tag for the messages that this node sends while it has no color.
+        """Return a label for this uncolored node's messages, so that repeats can be skipped.
 
-        To speed up the simulation, a receiver skips a message whose tag equals that of the sender's
-        previous message. Only the receivers that the message is meant for always process it.
-
-        Normally the tag is the same as on the node's neighbour-discovery messages, so others skip
-        both kinds. A node that has just woken or has lost a color uses a second tag, to be noticed.
+        To a neighbour that merely overhears them, the messages all mean "I am here, with no color".
+        For speed, the simulator gives that neighbour only the first of a series with one label.
         """
         greeting = self.node.now - self.life < self.known.slow_window
+        # Neighbour-discovery messages have the label `self.life`. Sharing their label could hide
+        # a newly woken node's hello, or the news that this node has lost its color.
         return KeepAlive(self.life) if self._had_color or greeting else self.life
 
     def fall_silent(self) -> None:
-        """Stop sending this node's messages about colors. Send keep-alives instead, if enabled."""
+        """Stop competing for, asking for or announcing a color over the radio.
+
+        If the `keep_alive` parameter is on, send "I am still awake" messages instead.
+        """
         if self.known.keep_alive:
             alive, probability = KeepAlive(self.life), self.known.slow_probability
             self.node.send(alive, probability, lane=COLOR_LANE, gist=self.uncolored_gist())
@@ -97,13 +99,11 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Stop waiting for neighbours, and try to get a color.
+        """Start trying to get a color, now that no neighbour has to get one first.
 
-        The node asks a leader, which is a neighbour that assigns colors. The leader must be able to
-        hear the node. If the node knows no such leader, it competes to become a leader itself.
-
-        `last_awaited` lists the neighbours that the node was waiting for. It is used only in the
-        log.
+        The node requests a color from a leader (a neighbour that hands out colors) that can hear
+        it. If it knows of none, it competes to become a leader. `last_awaited` names the neighbours
+        that held the node up, for the log.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
@@ -142,12 +142,8 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Start telling the neighbours which color this node takes, now that it has won a contest.
-
-        `color` is the color that the node competed for, and normally the one it takes. But 0 stands
-        for the contest to become a leader, a node that assigns colors to its neighbours. A new
-        leader takes a color that no neighbour is known to have.
-        """
+        """Start announcing this node's color, now that it has beaten its neighbours to `color`."""
+        # Winning 0 makes the node a leader, which hands out colors and picks its own.
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())
             color = _checked_color(self.node.leader_color, (taken.copy(),), 0, taken)

@@ -44,10 +44,10 @@ class KeepAlive(Struct, frozen=True):
 
 
 class Counter(Struct, frozen=True):
-    """The message by which a node says that it competes for `color`, and how far it has counted.
+    """The message by which a node competes for `color` (M_A in Fuchs and Wagner's paper).
 
-    Each competitor counts up by 1 per slot, and the first to reach a threshold wins. The sender's
-    count is the current slot minus `zero`. Fuchs and Wagner's paper calls this message M_A.
+    Competitors count slots, and the first to reach a limit wins. The field `zero` is the slot from
+    which the sender counts.
     """
 
     life: int

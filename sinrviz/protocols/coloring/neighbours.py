@@ -26,10 +26,7 @@ def id_order(id_: str) -> tuple[int, str]:
 
 
 class Neighbours:
-    """One node's record of the nodes that it hears, the nodes that hear it, and their colors.
-
-    The paper and the log call the first two sets In and Out.
-    """
+    """A node's record of whom it hears (In), who hears it (Out), and those nodes' colors."""
 
     def __init__(self, node: Protocol, life: int) -> None:
         self.node, self.life = node, life

@@ -99,11 +99,14 @@ class ColoringBase(Protocol):
 class Coloring(ColoringBase):
     """Fuchs and Wagner's distributed algorithm that gives linked nodes different colors.
 
-    A one-way link counts too. The algorithm begins with a handshake, in which each node learns
-    which neighbours can hear it. Some nodes then become leaders, and offer colors to the others.
+    A one-way link counts too. Some nodes become leaders, and offer colors to the others. To try a
+    variant, which the authors' proofs do not cover, override any of these in a subclass:
 
-    To change a rule, extend this class. Set `handshake` to False, or override `waits_for`,
-    `leader_color`, `offer` or `next_color`. The authors' proofs cover no such variant.
+    - `handshake`: whether a node first finds out which neighbours can hear it.
+    - `waits_for`: which neighbours must get a color before this node does.
+    - `leader_color`: the color that a leader takes.
+    - `offer`: the color that a leader offers to a neighbour.
+    - `next_color`: the color to try after losing one to a neighbour.
 
     Example:
         class Compact(sinrviz.Coloring):
@@ -149,7 +152,7 @@ class Coloring(ColoringBase):
         """Return the color, 1 or more, that this leader node offers to the node `requester`.
 
         `rank` is 1 for the first node to ask, 2 for the second, and so on. The default color is
-        `rank` · ⌈38Γ²⌉, where Γ is the ratio of the largest range to the smallest.
+        `rank` · ⌈38Γ²⌉, where Γ is the network's longest transmission range over its shortest.
         """
         return int(rank * self.known.color_spacing)
 

@@ -71,10 +71,10 @@ class NeighboursReached(Goal):
 
 
 class GuaranteedRangeReached(NeighboursReached):
-    """Checks that a node whose power varies is heard by all nodes within its guaranteed range.
+    """Checks that a node whose power varies is heard as far away as the protocol promises.
 
-    A range is guaranteed if the node had enough power for that range in more than `level_window`
-    slots. The largest such range is checked. `level_window` is a parameter of the protocol.
+    Enough tries make delivery very likely. So the promise covers any distance that the node's power
+    could reach in more than `level_window` slots of its broadcast, consecutive or not.
     """
 
     key = "variable-power"

@@ -18,13 +18,11 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 @dataclass(frozen=True)
 class Level:
-    """One of the powers that a node switches between, and the node's range at that power.
-
-    `slots` counts the slots at this power or a higher one, since all of those cover this range.
-    """
+    """One of the powers that a node switches between in a broadcast, and that power's range."""
 
     power: float
     range: float
+    #: In how many of the broadcast's slots the node had at least this power, sending or not.
     slots: int
 
 
@@ -58,9 +56,10 @@ class Broadcast:
 
 
 def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
-    """Return a record of each broadcast in a run: which neighbours missed it, and when it arrived.
+    """Return a record of how well each broadcast in a run reached the sender's neighbours.
 
-    A node broadcasts one message each time it wakes up, so it may have several records.
+    A node broadcasts once each time it wakes up. In a record, `missed` lists the neighbours that
+    never got the message, and `each_once` is the slot by which all had it, or None.
 
     Args:
         run: A run of a local broadcast, in which each node sends a message to all its neighbours.
