@@ -48,10 +48,10 @@ def middle(boxes: Floats) -> Floats:
 
 
 def aligned(boxes: Floats, axis: int, share: float) -> Floats:
-    """Return a new centre for each box, so that the boxes line up.
+    """Return a new centre (x, y) for each box, so that the boxes line up.
 
-    `axis` is 0 to move the boxes along x, or 1 to move them along y. `share` chooses what lines up.
-    Along x, 0 aligns the left edges, ½ the centres, and 1 the right edges.
+    Each box is a pair of points: its lowest and highest corner. The boxes move along `axis` (0 is
+    x, 1 is y). Along x, a `share` of 0 aligns the left edges, ½ the centres, and 1 the right edges.
     """
     low, high, centres = boxes[:, 0, axis], boxes[:, 1, axis], boxes.mean(axis=1)
     line = low.min() * (1 - share) + high.max() * share

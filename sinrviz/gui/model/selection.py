@@ -118,7 +118,7 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Copy the node or link selection from another view, even ids that this view lacks."""
+        """Select the same node ids or link as `other`, even if this network lacks some of them."""
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

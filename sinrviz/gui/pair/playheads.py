@@ -99,11 +99,11 @@ class Playheads(QObject):
         ).playback.play()
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Jump to the next or previous event of this `kind`, while two runs are being compared.
+        """Jump to the next or previous event of a `kind`, such as "loss", in two compared runs.
 
-        Both runs are searched if their playheads move together, otherwise only the active run.
-        `nodes` acts only as a flag: if it is not empty, only events of each run's own selected
-        nodes count.
+        A `NoteLook` as `kind` finds one type of entry in the protocol's log. If `nodes` is not
+        empty, only events at each run's own selected nodes count. If the two playheads move
+        separately, only the active run is searched.
         """
         self.pause()
         slot = self.slot

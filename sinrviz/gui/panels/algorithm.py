@@ -178,9 +178,8 @@ class AlgorithmPanel(Panel):
     def _focus_rows(self) -> list[int]:
         """Return the rows of the algorithm's code listing that should stay scrolled into view.
 
-        Normally these are the lines that were executed in the displayed slot. If there are none,
-        or exactly one node is selected, they are the lines at which the nodes now stand. One node
-        can stand at two lines: one in the pseudocode and one in the Python source.
+        For a single selected node, these show where it has got to in the code. Otherwise they are
+        the lines executed in this slot or, failing that, the lines at which nodes are waiting.
         """
         of_one = self.workspace.selection.single is not None
         return list(self.marks) if of_one or not self.acted else self.acted
@@ -189,9 +188,10 @@ class AlgorithmPanel(Panel):
         return paragraph(tinted(words, self.workspace.theme.muted))
 
     def _mark_and_explain(self, run: Run, slot: int) -> str:
-        """Return HTML that explains which lines of the algorithm the nodes are at in `slot`.
+        """Return HTML that says where the nodes have got to in the code, and what they just did.
 
-        Also store those lines in `self.marks`, and the lines just executed in `self.acted`.
+        For the code listing to highlight, this also stores the lines at which nodes are waiting in
+        `self.marks`, and the lines that they just executed in `self.acted`.
         """
         listing, theme, nodes = self.listing, self.workspace.theme, self._selected_nodes(run)
         counts = listing.counts(run, slot, np.arange(run.network.n) if nodes is None else nodes)

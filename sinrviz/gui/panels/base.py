@@ -23,7 +23,7 @@ class Panel(QWidget):
 
     @property
     def behind(self) -> bool:
-        """Whether a refresh is pending."""
+        """Whether the panel's contents are out of date and about to be refreshed."""
         return self._timer.isActive()
 
     def schedule(self) -> None:

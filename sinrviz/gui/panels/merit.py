@@ -150,9 +150,9 @@ class NodeFigures(QAbstractTableModel):
 
     @property
     def sorting(self) -> tuple[int, Qt.SortOrder]:
-        """The index of the column that the table is sorted by, and the sort order.
+        """The index of the column that the user chose to sort by, and the sort order.
 
-        The index is −1 while the table lacks that column.
+        The choice carries over to later runs. If a run has no such column, the index is −1.
         """
         key, order = self._sorted_by
         return list(self.columns).index(key) if key in self.columns else -1, order

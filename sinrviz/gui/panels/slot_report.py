@@ -41,8 +41,8 @@ def slot_report(
 ) -> str:
     """Return HTML that lists who sends in a slot, and who decodes or loses each packet.
 
-    `pinned` is a (sender, receiver) pair whose link budget is shown too. `asked` holds pairs to
-    list even if they are out of range. `brief` shortens the list.
+    Packets of `selected` nodes come first, and `brief` stops after a few rows. The (sender,
+    receiver) pair `pinned` is shown in detail. Pairs in `asked` are listed even if out of range.
     """
     sent, heard, network = slot.sent, slot.receptions, slot.network
     title = heading("Who hears whom" if slot.slot is None else f"Slot {slot.slot:,}")
@@ -113,9 +113,9 @@ def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
 
 
 def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
-    """Return HTML that says whether the user's chosen links all decode if they share one slot.
+    """Return HTML that says whether the user's chosen links all work when they send at once.
 
-    The links are `control.links`. If some fail, the HTML says whether other powers would help.
+    `slot` simulates them sending. `control` lists them, and says whether other powers would help.
     """
     links = asked_links(slot, control.links)
     fits = all(link.decodes for link in links)

@@ -76,9 +76,9 @@ class SlotTab(Panel):
             self.pin()
 
     def _story_changed(self) -> None:
-        """After a rerun, keep the clicked packet highlighted if the same slot is still shown.
+        """Keep the clicked packet highlighted when a new run is shown at the same slot.
 
-        The user can then see how an edit changed that packet's reception.
+        The user can then edit the network and see how that packet's reception changes.
         """
         moment = self.viewing.shown.moment
         stays = self._slot_tool_active or (moment and moment.slot == self._pinned_slot)

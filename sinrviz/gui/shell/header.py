@@ -152,10 +152,10 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show `value` in the label of the network statistic `symbol`, such as "n" for nodes.
+        """Show a statistic of the network in the header, such as "40 nodes" for the symbol "n".
 
-        If `other` is a different number, it follows in brackets, formatted by `remark`. For
-        example, `other=50` and `remark="{} in force"` give "40 nodes (50 in force)".
+        `other` is a value to compare with, such as the node count that the algorithm assumes. If it
+        differs from `value`, it is added in brackets, worded by the format string `remark`.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

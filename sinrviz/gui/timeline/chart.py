@@ -1,8 +1,4 @@
-"""The parts of a run's timeline: the data to draw, the pyqtgraph axes and the plot areas.
-
-pyqtgraph keeps track of the visible time range, in fractions of the whole time axis. Shapes and
-line widths are given in pixels instead, so that zooming in far loses no precision.
-"""
+"""The parts of a run's timeline: the data to draw, the pyqtgraph axes and the plot areas."""
 
 from __future__ import annotations
 
@@ -165,6 +161,7 @@ class Strip(pg.PlotItem):
         self.hideButtons()
         self.layout.setContentsMargins(0, top, RIGHT_GUTTER, bottom)
         self.disableAutoRange()
+        # pyqtgraph only tracks the visible range. We draw in pixels, to keep a deep zoom precise.
         self.setXLink(time_box)
 
 

@@ -50,11 +50,9 @@ class MessageChart:
         rows += [Row(slot, None, tuple(own.values())) for slot, own in by_slot.items()]
 
         def order(row: Row) -> tuple[int, int]:
-            """Return a key that sorts rows by slot. A row shows a message or some state changes.
-
-            Within a slot, state changes come first, unless a message caused one of them.
-            """
+            """Return a key that sorts the diagram's rows by slot, with causes before effects."""
             is_effect = any(changes.cause[change] == Cause.MESSAGE for change in row.changes)
+            # A slot's state changes share a row. If any is due to a message, the row goes last.
             return row.slot, 1 if row.message else 2 if is_effect else 0
 
         self.rows = sorted(rows, key=order)

@@ -58,7 +58,7 @@ def default_plots(story: Story) -> list[str]:
 def _plottable_values(declared: Looks) -> dict[str, ValueLook]:
     """Return {plot name: display style} for each node variable that the timeline can plot.
 
-    The name is the variable's title in lower case, with "+" appended if another plot has that name.
+    `declared` holds the protocol's description of its variables and how to show them.
     """
     plotted: dict[str, ValueLook] = {}
     for look in declared.values.values():
@@ -129,10 +129,9 @@ def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
 def _axis_with_limit(
     strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float
 ) -> Any:
-    """Set up a plot's y axis, and return a function that maps a value to a y position.
+    """Set up a y axis for data from `low` to `high`, and return a function from value to position.
 
-    The axis covers zero, `low` and `high`. `look.limit` may name a constant, such as a threshold.
-    The constant's value is then marked by a dashed line.
+    If the protocol gives the plotted variable a limit, such as a threshold, a dashed line marks it.
     """
     limit = _as_numbers([chart.story.run.constants.get(look.limit)])
     limits = limit[~np.isnan(limit)]
@@ -156,11 +155,11 @@ def _line_color(chart: Chart, node: int) -> QColor:
 
 
 def _group_by_color(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
-    """Group `nodes` by the color of their curves in a timeline plot.
+    """Group `nodes` by the color of their curves, so that each group can be drawn with one pen.
 
-    Yield (one node of the group, a mask over `nodes`) for each group. The selected nodes come last,
-    so that their curves are drawn on top.
+    Each group is yielded as (a member whose color to look up, a mask over `nodes`).
     """
+    # The selected nodes sort last, so that their curves are drawn on top.
     inks = np.isin(nodes, chart.selected) if chart.selected else nodes % _HUES
     for ink, first in zip(*np.unique(inks, return_index=True), strict=True):
         yield int(nodes[first]), inks == ink

@@ -275,11 +275,11 @@ def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) ->
 
 
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
-    """Return the legend entries for the timeline's node rows.
+    """Return the legend that explains the colors and symbols in the timeline's node rows.
 
-    With a `level` of None, the legend lists the nodes' states. Level 0 adds marks such as the
-    protocol's log entries, 1 also adds transmissions, and 2 also adds receptions. With `in_view`,
-    states and log entries are listed only if they occur in the visible slots.
+    `level` is the level of detail. None explains only the nodes' states, 0 adds symbols for events
+    such as log entries, 1 adds transmissions, and 2 adds receptions. `in_view` leaves out states
+    and log entries that do not occur in the visible slots.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:

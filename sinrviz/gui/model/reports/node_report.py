@@ -54,10 +54,10 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 
 
 def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
-    """Return HTML that lists a node's links, channel measurements, variables and broadcasts.
+    """Return HTML that lists a node's links, and what it has sensed, stored and broadcast.
 
-    Some algorithms keep a counter that rises by 1 in every slot. `counter=False` omits that
-    variable, so that the HTML does not change in every slot.
+    `moment` is the run at the slot on screen. `counter=False` leaves out any variable that just
+    counts slots, so that the HTML does not change in every slot.
     """
     parts = (
         _sensing_section(moment, node, theme),
@@ -134,11 +134,9 @@ def _sensing_section(moment: Moment, node: int, theme: Theme) -> str:
 
 
 def counter_text(run: Run, node: int, slot: int, zero: int, limit: object = None) -> str:
-    """Format the value in `slot` of a node's counter, a variable that rises by 1 in every slot.
+    """Return what a node's counter reads during `slot`, such as "3", or "3 of 10" with a limit.
 
-    `zero` is the slot in which the counter is 0. The text is like "3", or "3 of 10" with `limit`
-    10. If `run` records that the node reset its counter in `slot`, the text gives the new starting
-    value instead, as in "0 in the next slot".
+    The counter rises by 1 in every slot, and `zero` is the slot in which it reads 0.
     """
     rows = run.notes.rows_of(node)
     is_reset = "reset" in run.notes.take(rows[run.notes.slot[rows] == slot]).kind

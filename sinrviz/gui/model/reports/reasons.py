@@ -14,10 +14,10 @@ from sinrviz.network import decoding
 def why_lost(
     slot: Channel, sender: int, receiver: int, budget: Budget, name: Callable[[int], str]
 ) -> str:
-    """Return a phrase that says why a packet was lost, such as a collision or a busy receiver.
+    """Return a phrase that says why `receiver` missed a packet, such as "it is sending itself".
 
-    The cause is read from `budget.outcome`. This function does not handle losses due to a low SINR,
-    so the caller must describe those itself. `name` returns the text to show for a node.
+    `budget` records how the packet fared at the receiver. `name` gives a node's label. Do not call
+    this for a packet lost to interference under the SINR rule: the phrase would blame the noise.
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
@@ -59,10 +59,10 @@ def without_fading(slot: Channel, budget: Budget) -> str:
 
 
 def worst_instant(budget: Budget, beginner: str) -> str:
-    """Return a phrase that says at which moment of a packet the interference is highest.
+    """Return a phrase that says when a packet suffers most interference, such as 40% of the way in.
 
-    An example is "worst instant: 40% into the packet, as 5 begins". The moment is read from
-    `budget`. `beginner` names the node that starts to interfere then.
+    `budget` records how the packet fared at its receiver. `beginner` is the label of the node that
+    starts to send at that worst instant.
     """
     if not budget.interferers:
         return "no other packet overlaps it"
@@ -72,11 +72,10 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def slot_suffix(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return a suffix such as " (its slot 8)" if `node` is in another slot than `sender`, else "".
+    """Return a remark such as " (its slot 8)", to show that `node` is out of step with `sender`.
 
-    Nodes' slots may start at different times, so `node` can be a slot ahead or behind. `slot` holds
-    those start times and the sender's slot number. The nodes are compared at the instant that
-    `budget` describes, which is when the sender's packet has its lowest SINR.
+    Nodes' slots need not start together, so one node may be in slot 8 while another is still in 7.
+    The remark is empty if both are in the same slot when the sender's packet has its lowest SINR.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

@@ -59,10 +59,9 @@ class CauseTrail(QObject):
         self._show((step,))
 
     def go_back(self) -> None:
-        """Take one step back along a chain of causes, and jump to that event's slot and node.
+        """Jump to what made a selected node last act, such as the sending of a message that it got.
 
-        The first call starts the chain at the selected nodes' latest action. Each later call goes
-        to the cause of the event shown.
+        Each further call goes one cause further back: to what made that sender send, and so on.
         """
         viewing, story = self._viewing, self._shown.story
         if story is None:

@@ -130,10 +130,10 @@ class RunController(QObject):
         self._cancel_run()
 
     def _update_state(self) -> None:
-        """Decide whether the window shows the last run.
+        """Bring the display into line with the current network and settings.
 
-        The run is shown if it still matches the network and the settings. Otherwise it is out of
-        date, and a new run may be started to replace it.
+        The last run is shown if it still matches them. If it is out of date, this schedules a new
+        run when automatic runs are on, or when the user has only made a mid-run edit.
         """
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)
@@ -161,8 +161,8 @@ class RunController(QObject):
     def _runner_changed(self) -> None:
         """Stop showing a simulation as running once it has failed or been cancelled.
 
-        Any partial run stays on screen. But the screen may still show an older run, from before the
-        user's latest mid-run change, such as moving a node. That older run is taken off the screen.
+        If the screen shows the part that was simulated, that part stays. If the screen still shows
+        the earlier run that the simulation was meant to replace, the earlier run is removed.
         """
         if self.state in (State.RUNNING, State.FORKING) and not (
             self.runner.busy or self._cancelling

@@ -66,10 +66,9 @@ class Shrinker(Job):
                 return task.cancelled or self._stopped_at < math.inf
 
             def overdue() -> bool:
-                """Return whether to interrupt the user's protocol code by force.
+                """Return whether to interrupt the user's protocol, which this search is running.
 
-                Cancelling the job interrupts the code at once. Asking the job to finish early gives
-                the code 2 more seconds.
+                Cancelling interrupts it at once. After `stop`, it gets 2 seconds to end by itself.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -109,9 +108,9 @@ def with_other_rule(network: Network) -> Network:
 
 
 class ComparisonRuns(Runner):
-    """A background job that simulates the user's network and a variant, to compare the runs.
+    """A background job that runs the algorithm on the user's network and on an altered copy.
 
-    In the default variant, each node's range is a disc. `begin` also accepts other variants.
+    Comparing the two runs shows the effect of, say, another rule for when packets are received.
     """
 
     #: Emitted with a list of the two KeptRuns.
@@ -125,10 +124,10 @@ class ComparisonRuns(Runner):
         self._kept: list[KeptRun] = []
 
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
-        """Simulate the current network and then the variant that `twin_of` makes from it.
+        """Simulate the current network, and then the altered copy that `twin_of` makes of it.
 
-        The default `twin_of` is for a network whose link gains were measured. It replaces those
-        gains with a best-fit function of distance, so that each node's range becomes a disc.
+        The default is for networks with signal strengths measured in the real world. Its copy
+        replaces the measurements with the formula of distance that fits them best.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

@@ -27,15 +27,13 @@ from sinrviz.protocols.goals.deliveries import Broadcast
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """The statistics of a run that are quick to compute.
-
-    `done_at` holds the slot in which each node finished. `time_to_done` holds the number of slots
-    that each node needed. Both hold −1 for a node that never finished.
-    """
+    """The statistics of a run that are quick to compute."""
 
     reached_at: int | None
     colors_used: int | None
+    #: The slot in which each node finished, or −1 if it never did.
     done_at: Ints
+    #: How many slots each node took from waking to finishing, or −1 if it never finished.
     time_to_done: Ints
     expected_transmissions: float
     expected_energy: float

@@ -74,10 +74,10 @@ class Moment:
     def narration(
         self, nodes: Sequence[int] = (), of_channel: bool = False, steady: bool = False
     ) -> str:
-        """Return the caption under the timeline, which says what happens in this slot.
+        """Return the caption under the timeline, which picks one thing to say about this slot.
 
-        It favours events at `nodes`. With `of_channel`, it favours transmissions over state
-        changes. With `steady`, it changes less often, so that it can be read during playback.
+        Events at `nodes` are picked ahead of other nodes' events. `of_channel` puts transmissions
+        first. `steady` makes the caption change less often, so that it can be read during playback.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
@@ -114,8 +114,8 @@ class Moment:
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
         """Return a caption that describes a message sent in this slot, and how its receiver reacts.
 
-        `nodes` is the user's selection. If it has 2 to 12 nodes, their earlier messages to each
-        other are looked up too. The caption then says if this sender is heard for the first time.
+        `nodes` is the user's selection, within which the caption points out first contacts: the
+        first time that one selected node hears another.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

@@ -166,9 +166,9 @@ class Playback(QObject):
         self._target_slot, self.following = self.slot, False
 
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
-        """Pause, and move the playhead to the next or previous event of `kind`.
+        """Pause, and jump to the next or previous event, counting only events at `nodes` if given.
 
-        The kind "slot" moves it by one slot. `nodes`, if given, limits the events to those nodes.
+        `kind` is a name such as "slot", "message" or "loss", or a type of log entry (a `NoteLook`).
         """
         self.pause()
         if self.story is None:

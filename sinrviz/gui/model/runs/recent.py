@@ -25,7 +25,7 @@ def marks_of(network: Network) -> dict[str, Any]:
 
 
 def with_marks(run: Run, marks: dict[str, Any]) -> Run:
-    """Return the run with its network's bookmarks and annotations replaced by those in `marks`."""
+    """Return the run with `marks["bookmarks"]` and `marks["annotations"]` set on its network."""
     if marks_of(run.network) | marks == marks_of(run.network):
         return run
     return replace(run, network=replace(run.network, **marks))
@@ -162,9 +162,9 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Copy `network`'s bookmarks and annotations to the stored runs of one document.
+        """Copy the open network's bookmarks and annotations to the runs made since it was opened.
 
-        `origin` identifies the document.
+        `origin` is the token, made on opening the network, that those runs were stored with.
         """
         for kept in self.runs:
             if kept.origin is origin:
@@ -208,11 +208,11 @@ class RecentRuns(QObject):
 
 
 def _mid_run_changes(kept: KeptRun) -> set[object]:
-    """Return the user's mid-run changes to a run, as a set to compare with another run's.
+    """Return the set of changes that the user made partway through a run, such as moving a node.
 
-    A change is an edit such as moving a node. Switching on keep-alive messages counts as a change
-    too, and is represented by the number of the slot in which they begin.
+    Comparing two such sets shows whether one run branched off from the other.
     """
+    # Switching on keep-alive messages is a change too. Their first slot stands for it.
     begin = kept.story.run.keep_alives_from
     return {*kept.network.what_if, *(() if begin is None else [begin])}
 

@@ -24,8 +24,7 @@ def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Sett
     """Switch to another run of the same network, and return whether an undo step was added.
 
     That run's `settings` and mid-run edits (`what_if`, such as moving a node) replace the current
-    ones. An undo step is added if the edits differ, or if the switch replaces settings worth
-    keeping: those of a saved file, or those with parameters that the user set.
+    ones. The switch gets an undo step only if it could overwrite the user's work.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()

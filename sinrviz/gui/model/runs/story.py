@@ -95,16 +95,16 @@ class Story:
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store `verdict` (whether the run succeeded), and collect details of the run's outcome.
+        """Store whether the run succeeded, and gather results to show, such as who got a broadcast.
 
-        The details, such as who got a broadcast, come from the protocol's `Goal` object. A `Goal`
-        that a user wrote may be slow, so call this from a background job if you pass a verdict.
-        With None, only a built-in `Goal` is asked, and only for some of the details.
+        `verdict` is None if the run has not been judged yet. Pass a verdict only from a background
+        job, because gathering the results may then run slow code that the user wrote.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
         self.flood = NO_FLOOD
         self.clashes: Callable[[int], Pairs | None] = lambda slot: None
+        # A goal that the user wrote may be slow, so it is asked only after the run has ended.
         if ended or not run.own_goal:
             self.flood, self.clashes = flood(run), by_slot(run, "clashes", self._clashes, None)
         self.broadcasts: list[Broadcast] = []
@@ -163,10 +163,7 @@ class Story:
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """Return the names of the statistics that are needed but not yet computed.
-
-        `needs` names the statistics that the caller wants.
-        """
+        """Return which of the run's statistics must still be computed to supply `needs`."""
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 

@@ -207,11 +207,10 @@ class RunActions:
         then: Callable[[Offers], object],
         back_title: str = "Back",
     ) -> None:
-        """Load a run's network and settings into the window, and then call `then(buttons)`.
+        """Load a run's network and settings into the window, and then call `then`.
 
-        `buttons` is a dict {title: callback} with one button, which restores what was open before.
-        The button's title is `back_title` if the network was replaced, and "Undo" if the network
-        stayed the same. The dict is empty if there is nothing to undo.
+        `then` is given a button to offer the user for going back to what was open before, as
+        {title: callback}. If there is nothing to undo, it is given an empty dict.
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):
