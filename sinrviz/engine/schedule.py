@@ -9,33 +9,30 @@ from sinrviz.engine.settings import Settings
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network import Network
 
-#: In their order within a slot. With BEGIN, the constants become those for nodes that wake and
-#: sleep. LAST_CHANGE keeps the run going until its last still.
+#: The kinds of event, in their order within a slot. BEGIN warns the protocol that nodes may fall
+#: asleep from now on. LAST_CHANGE keeps the run going until the last move or change of power.
 SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot in which a run stops assuming that all nodes are always awake.
+    """Return the slot in which to warn the protocol that nodes may fall asleep from now on.
 
-    The user causes this switch by intervening in mid-run, in one of two ways. One is to put a node
-    to sleep. The other is to turn on keep-alives, the messages that show a node is still awake.
-
-    Return None if there is no switch. Either the user does not intervene, or the assumption was
-    never made, because the network itself has nodes that wake late or sleep.
+    The warning is due when the user first puts a node to sleep, or turns on "I am still awake"
+    messages in the protocol's parameters (`constants`). Return None if no warning is needed.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
         slots.append(constants["keep_alive_from"])
+    # If the network has its own wake and sleep times, the protocol knows that from the start.
     return None if network.has_schedule else min(slots, default=None)
 
 
 def keep_alives_begin(
     network: Network, settings: Settings, constants: Mapping[str, Any]
 ) -> int | None:
-    """Return the slot in which nodes start sending "I am still awake" messages (keep-alives).
+    """Return the slot in which "I am still awake" messages get switched on during a run.
 
-    They start when the user, in mid-run, turns them on or first puts a node to sleep. Return None
-    if they are sent from the beginning of the run, or never.
+    Return None if there is no such switch: the messages are on throughout, or off throughout.
     """
     if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
         return None
@@ -49,11 +46,11 @@ def _can_keep_alive(constants: Mapping[str, Any]) -> bool:
 def schedule_of(
     network: Network, constants: Mapping[str, Any], with_moves: bool = False
 ) -> list[tuple[int, int, int, Any]]:
-    """Return a run's planned events as (slot, kind, node, detail), latest first to suit `list.pop`.
+    """Return a run's timetable: when nodes wake, sleep, change power and, if asked for, move.
 
-    The kinds are WAKE, SLEEP (`detail` is a phrase for the log), POWER (the new power), MOVE (the
-    new position; only with `with_moves`), BEGIN (the protocol starts to expect sleeping nodes) and
-    LAST_CHANGE (keeps the run going until the last move or change of power).
+    Each entry is (slot, kind, node, detail), and the earliest comes last, ready for `list.pop`. The
+    detail is the reason for sleeping, the new power or the new position. `constants` holds the
+    protocol's parameters.
     """
     played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []

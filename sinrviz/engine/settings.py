@@ -47,12 +47,12 @@ def name_of(algorithm: object) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """The choices for a run: the algorithm, its parameters (constants) and the random seed.
+    """The choices for a run: the algorithm, its parameters and the random seed.
 
     Args:
         algorithm: A built-in name such as "coloring", "file.py:Class", or a subclass of `Protocol`.
-        constants: The preset of parameter values. "practical" gives short runs. "paper" gives the
-            values for which a research paper proves the built-in algorithms correct.
+        constants: Which preset of parameter values to use. "practical" gives short runs. "paper"
+            gives the values for which a research paper proves its algorithms correct.
         seed: The same seed gives the same run.
         overrides: Values that replace the preset's, by parameter name. A value may be a multiple of
             another parameter, such as "2*slow_window".
@@ -81,8 +81,9 @@ class Settings:
 
     @property
     def proven(self) -> bool:
-        """Whether these settings use an algorithm and constants from Fuchs and Wagner's paper."""
+        """Whether published proofs of correctness cover this algorithm and its parameter values."""
         unchanged = set(self.overrides) <= {"c", "patience", "max_slots"}
+        # The proofs are in Fuchs and Wagner, "Arbitrary Transmission Power in the SINR Model".
         return self.algorithm in PAPER_ALGORITHMS and self.constants == "paper" and unchanged
 
     def caveat(self, network: Network) -> str:

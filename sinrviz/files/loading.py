@@ -24,14 +24,13 @@ _SIGNATURE_BYTES = 200
 
 @dataclass(frozen=True)
 class Opened:
-    """The result of opening a file: its network, and either a saved `run` or import details.
-
-    `path` is None for a bundled sample network or a pipe.
-    """
+    """What opening a file gives: its network, and its `run` if the file is a saved run."""
 
     network: Network
+    #: None for a bundled sample network or a pipe.
     path: Path | None
     run: Run | None = None
+    #: For a network file: how it was read, such as its format and what was assumed.
     imported: Imported | None = None
 
 

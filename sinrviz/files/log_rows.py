@@ -39,7 +39,7 @@ _SPANS_AT_ONCE = 4_000
 
 @dataclass(frozen=True, eq=False)
 class Rows(Events):
-    """Log rows in compact form, so that a million of them are cheap to hold and to filter."""
+    """A run's events, such as packets sent, kept in arrays so a million are cheap to filter."""
 
     event: Ints
     #: The row of the record's table for a state, note or value, of the motion for a change,
@@ -159,10 +159,9 @@ class Log:
         )
 
     def rows(self, start: int, stop: int) -> Rows:
-        """Return the log's rows for the slots from `start` up to `stop`.
+        """Return the events from slot `start` up to, but not including, slot `stop`.
 
-        This method ignores the log's `repeats` option: it always lists every copy of a repeated
-        message.
+        Every repetition of a message is listed, even if the log was made with `repeats=False`.
         """
         if not self.rebuilds:
             return self._joined(start, stop, [])

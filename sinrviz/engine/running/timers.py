@@ -13,12 +13,10 @@ from sinrviz.limits import MAX_SLOT
 
 
 class Timers:
-    """The timers that nodes have set, grouped by the slot in which they are due.
-
-    `instances` holds each node's protocol object. Replacing that object cancels the node's timers.
-    """
+    """The timers that nodes have set. A node's timers are cancelled when the node goes to sleep."""
 
     def __init__(self, instances: list[Any]) -> None:
+        #: Each node's protocol object. Sleep discards the object, which cancels the timers it set.
         self._instances = instances
         #: How many timers are stored, including lapsed ones that have not been removed yet.
         self.count = 0

@@ -99,9 +99,10 @@ class UserHost(Host):
         return self._entries + self.sensing.entries + self.timers.count >= MAX_ENTRIES
 
     def trace(self, traceback: str, finished: bool) -> Trace:
-        """Return the debugging record of a user's protocol: its source, and what each line did.
+        """Return a debugging record that ties each action, such as a send, to the user's code.
 
-        `traceback` is the text of the exception that the protocol raised, or "" if it raised none.
+        `traceback` is the text of the error that ended the run, or "". `finished` says that the run
+        came to its normal end.
         """
         sources, warnings = self._sources, tuple(map(encodable, self._warnings))
         actions, still_active = self._actions.table(), finished and self._is_active()
@@ -110,17 +111,15 @@ class UserHost(Host):
         )
 
     def _is_active(self) -> bool:
-        """Return whether nodes still seem to be working, although the run has finished.
+        """Return whether nodes still seem busy at the end of the run, as when a timer is pending.
 
-        If so, the user is warned that the run may have ended too soon. A node is working if it has
-        a timer set, is sensing the channel, or is sending a message that is still to be delivered.
-
-        A protocol that is called in every slot needs no timers. It also counts as working if a node
-        has acted while in a final state, or if no awake node was ever in a non-final state.
+        The answer is used to warn the user that the run may have ended too soon.
         """
         if self._only_rules:
             return False
         waiting = min(self.timers.next_slot(), self.sensing.next_slot) != NEVER
+        # A protocol that runs in every slot needs no timers, so we rely on nodes saying "done".
+        # That proves nothing if a node carried on afterwards, or if all said so from the start.
         acting = self._protocol.acts_each_slot and (self._acted_when_done or not self._was_at_work)
         return waiting or acting or (self.sending and not self.channel.idle)
 
@@ -191,15 +190,12 @@ class UserHost(Host):
         self._record(node, TRANSMIT, channel.texts[span])
 
     def end_single_transmissions(self) -> None:
-        """End the one-slot transmissions whose slot has passed.
-
-        Their messages cannot be freed yet, because delivery comes after the slot is over. So this
-        method frees the messages of older transmissions instead.
-        """
+        """Stop the transmissions that were meant to last one slot, once that slot is over."""
         if not self._single or self.now <= self._single_slot:
             return
         single, self._single, self.slot = self._single, {}, self._single_slot
         channel, spans, ended = self.channel, self._spans, []
+        # Free the memory of older messages only: the latest have yet to reach their receivers.
         for span in self._ended[0]:
             channel.messages[span] = None
         for node, lane in single.items():

@@ -50,11 +50,7 @@ def prints_sent_to(on_print: Callable[[str], None] | None) -> Iterator[None]:
 
 
 class Sources:
-    """The source text of a user's protocol.
-
-    If sinrviz loaded the protocol from files, those files are kept whole. If the protocol was
-    defined in the user's own script, only the text of the class is kept.
-    """
+    """A copy of the code of a user's protocol, saved with the run to show which line did what."""
 
     def __init__(self, protocol: type[Protocol]) -> None:
         self.found: list[Source] = []
@@ -72,6 +68,7 @@ class Sources:
                 # A class that was typed at a prompt has no source.
                 with suppress(OSError, TypeError, SyntaxError), gc_paused():
                     lines, first = inspect.getsourcelines(kind)
+                    # The class is in the user's own script, so the rest of that file is left out.
                     self._add(inspect.getfile(kind), first, "".join(lines))
 
     def _add_module(self, names: dict[str, Any]) -> None:

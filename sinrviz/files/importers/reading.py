@@ -186,13 +186,10 @@ def _apply_last_options(imported: Imported, name: str) -> Imported:
 def _place_measured_nodes(imported: Imported, notes: list[str]) -> Imported:
     """Give positions to the nodes of a network imported from measured signal strengths.
 
-    The positions come from the --positions file. Missing positions are estimated from the
-    measurements.
-
-    This function also applies --sensitivity, the weakest signal that counts as a link. It skips
-    that step for a table of links, because the table's importer has already done it.
+    The positions come from the --positions file. Missing ones are estimated from the measurements.
     """
     used, network, is_own = imported.used, imported.network, not imported.used.link_values
+    # Apply --sensitivity to a network that sinrviz saved. For a table, its importer has done so.
     if is_own and used.sensitivity is not None:
         network = replace(network, model=with_sensitivity(network.model, used.sensitivity))
     moves = used.sampling_step or any(

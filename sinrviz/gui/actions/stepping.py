@@ -99,8 +99,8 @@ class StepActions:
 def cause_actions(viewing: Viewing) -> Iterator[Action]:
     """Yield three menu actions for tracing why an event in a run happened.
 
-    They jump to the event's cause, jump back to its effect, and toggle the chart of the messages
-    between the selected nodes.
+    One jumps to the event's cause, and one undoes that jump. The third shows or hides a chart of
+    the messages between the selected nodes.
     """
     trail = viewing.trail
 
@@ -123,10 +123,10 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 
 
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
-    """Return the kinds of logged event that get "next" and "previous" menu actions.
+    """Return the kinds of log entry that the user can jump between with "Next" and "Previous".
 
-    `looks` holds the protocol's display settings for each kind. `made` names the kinds that were
-    actually logged in the run.
+    These are the kinds that have a menu title in `looks`. If the protocol adds such kinds of its
+    own, the standard kinds are offered only if they occurred in the run (are in `made`).
     """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes

@@ -1,4 +1,4 @@
-"""Panning and zooming the view so that it shows the nodes of an event."""
+"""Panning and zooming to show where something happened in a run, such as a lost message."""
 
 from __future__ import annotations
 

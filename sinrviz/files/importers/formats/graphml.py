@@ -34,9 +34,9 @@ def note_edges(table: Table, edges: int) -> None:
 
 
 def with_own_fields(table: Table, text: str) -> Table:
-    """Attach the radio model, walls and link gains to a table of imported nodes, and return it.
+    """Restore the radio model, walls and link gains that sinrviz saved in a graph it exported.
 
-    `text` is the JSON in which sinrviz stores these when it exports a graph.
+    `text` is the saved JSON. Its contents are added to `table`, which is returned.
     """
     header = embedded_json(text, "the graph's sinrviz data")
     if not isinstance(header, dict):

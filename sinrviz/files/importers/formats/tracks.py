@@ -22,10 +22,10 @@ _INDEXED = re.compile(r"(\w+)[(\[]([^\[\]]+)[)\]]")
 
 
 class Move(NamedTuple):
-    """One movement of a node, at `time` in seconds. A coordinate that is None does not change.
+    """One movement of a node: at `time` seconds it is at (x, y), or sets off there at `speed` m/s.
 
-    Without a `speed`, the node is at (x, y) at that time. With a `speed`, in metres a second, it
-    starts moving towards (x, y) at that time. The height `z` affects only the distance to travel.
+    A coordinate that is None does not change. The simulation is flat, so the height `z` is used
+    only to work out how long the trip takes.
     """
 
     time: float
@@ -107,11 +107,11 @@ def is_table_header(comment: str) -> bool:
 
 
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
-    """Decide whether rows that look like node movements should be imported as movements.
+    """Check that rows which look like node movements are not some other table, such as links.
 
-    Return True if the caller `is_sure` and the rows fit no other kind of table. Return False if the
-    rows are clearly a matrix of signal strengths, or the user set an option for such measurements.
-    Otherwise raise an error that asks the user what the rows are, with `reading` as one choice.
+    Return whether to import them as movements. If in doubt, raise an error that asks the user.
+    `reading` is the answer "they are movements" to offer in that question. `is_sure` says that the
+    caller found strong signs of movements.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -125,9 +125,6 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Say whether the user passed --link-columns, or chose the x or y column by its number.
-
-    Such a user takes the file for an ordinary table, so it must not be read as node movements.
-    """
+    """Say whether the user's choice of columns shows that the file is a table, not movements."""
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

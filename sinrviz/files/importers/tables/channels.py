@@ -70,7 +70,7 @@ def _numbered(table: Table, column: int) -> tuple[list[str], Ints]:
 
 
 def _channels(text: str) -> list[str]:
-    """Return the channels that a cell names: `11`, the list `[15;20]` or the range `11-26`."""
+    """Return the radio channels listed in a table cell, such as `11`, `[15;20]` or `11-26`."""
     if span := _RANGE.fullmatch(text):
         return [str(number) for number in range(int(span[1]), int(span[2]) + 1)]
     parts = re.split(r"[;,]", text[1:-1]) if text.startswith("[") else [text]

@@ -289,10 +289,10 @@ def _has_another_pair(table: Table, numeric: list[int]) -> bool:
 
 
 def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
-    """Say whether the first of the `numeric` columns holds node ids and not x coordinates.
+    """Guess whether the first numeric column of a table with no header holds node ids.
 
-    `needed` is the number of coordinate columns still to be found. If it is 0, any distinct whole
-    numbers from 0 up count as ids. Otherwise a doubtful case raises an error that asks the user.
+    Values such as 1, 2, 3 suggest ids. If they could as well be x, raise an error that asks the
+    user. `needed` says how many of the two coordinates, x and y, still lack a column.
     """
     first = [value for value in map(numbers.number, table.column(numeric[0])) if value is not None]
     if not all(value.is_integer() and value >= 0 for value in first):

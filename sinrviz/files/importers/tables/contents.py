@@ -63,7 +63,7 @@ class Column:
 
     @property
     def is_numbering(self) -> bool:
-        """Whether the column could hold node ids: either text, or a count such as 1, 2, 4, 5."""
+        """Whether the values look like node ids: names, or numbers like 1, 2, 3 with few gaps."""
         return self.is_ids and max(self.values, default=0) <= 2 * len(self.distinct)
 
 

@@ -40,11 +40,9 @@ def apply_hemisphere_columns(
 
 
 def negate_western(values: Values, locate: Locate) -> None:
-    """Make western longitudes, such as `20.5 W`, negative.
-
-    These values arrive with the unit "W", because the number parser reads a W as watts.
-    """
+    """Change western longitudes in `values` to negative numbers: `20.5 W` becomes -20.5."""
     for row, unit in values.units.items():
+        # The number parser takes the W for watts, so "west" arrives here as a unit.
         if unit == "W":
             values.numbers[row] = -abs(values.numbers[row])
         elif unit != "degrees":

@@ -77,9 +77,9 @@ def other_readings(table: Table, columns: list[Column]) -> list[Answer]:
 
 
 def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
-    """Return what a table with x and y columns could hold instead of nodes, to offer the user.
+    """Check whether a table that seems to list node positions might really list links or walls.
 
-    The list has at most one choice: measured links if the table resembles those, or else walls.
+    Return that other interpretation as a choice to offer the user, or [] if neither fits.
     """
     roles = {link_role(column.name): column for column in reversed(columns)}
     signal = next((roles[role] for role in SIGNALS if role in roles), None)

@@ -139,9 +139,9 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 
 
 def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
-    """Return the row indices `rows`, except those where no packet arrived (delivery ratio 0).
+    """Return `rows` without those in which no packet arrived, and note the omission for the user.
 
-    `pairs[i]` identifies the link in row i. It serves to report how many links got no packet.
+    `pairs` numbers the links: table rows with the same sender and receiver have the same number.
     """
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None

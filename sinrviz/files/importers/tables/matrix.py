@@ -1,4 +1,4 @@
-"""Recognise a sender-by-receiver matrix of signal strengths, and convert it to link rows."""
+"""Recognise a matrix of signal strengths, and rewrite it as (sender, receiver, signal) rows."""
 
 from __future__ import annotations
 
@@ -107,7 +107,7 @@ def _with_both_labels(grid: list[list[str]]) -> Layout | None:
 
 
 def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, str]) -> list[str]:
-    """Return the column labels that head remarks, such as "room", rather than signal strengths.
+    """Return the labels of the columns that hold free text, such as room names, and no signals.
 
     `senders` maps the index of each data row in `grid` to the id of that row's node.
     """
@@ -121,13 +121,11 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 
 
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
-    """Find a square matrix of numbers in `grid`, even if it has no row or column labels.
+    """Find a square matrix of numbers in `grid`, numbering its nodes from 1 if it has no labels.
 
-    Return (column labels, {row index: row label}), both empty if there is no matrix. A matrix with
-    no labels gets "1", "2" and so on. Unlabelled rows in `grid` gain an empty first cell.
-
-    A header such as "x, y" suggests a list of positions. Such a table is accepted only if the user
-    said that it is a matrix (`is_chosen`).
+    Return (column labels, {row index: row label}), both empty if there is no matrix. `is_chosen`
+    means that the user said the file is a matrix. Unlabelled rows in `grid` are padded in place, so
+    that the numbers always start in the second cell.
     """
     width = max(map(len, grid), default=0)
     body = [
@@ -137,6 +135,7 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
         if not (TOTAL.fullmatch(row[0]) or (_is_word(row[0]) and len(row) < width - 1))
     ]
     above = grid[body[0] - 1] if body and body[0] else []
+    # A header such as "x, y" suggests a list of positions instead.
     if len(body) < 2 or (has_coordinates(above) and not is_chosen):
         return [], {}
     labels, width = [grid[index][0] for index in body], max(len(grid[index]) for index in body)
@@ -154,7 +153,7 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
 
 
 def _rectangle(grid: list[list[str]]) -> Layout:
-    """Return the labels of a matrix whose senders (rows) need not be its receivers (columns).
+    """Return the labels of a matrix of signals whose rows and columns may name different nodes.
 
     The result is (column labels, {index of a row in `grid`: its label}).
     """

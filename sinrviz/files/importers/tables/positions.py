@@ -37,22 +37,19 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return the text of a cell that should hold "x, y" but does not, for use as both x and y.
-
-    A lone 5 becomes "(5)", so that it is reported as an error and not read as x = 5, y = 5.
-    """
+    """Turn a malformed "x, y" cell into non-numeric text, so that parsing reports an error."""
+    # Without the brackets, a lone 5 would pass as x = 5, y = 5.
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 
 
 def to_metres(
     table: Table, columns: Columns, first: Values, second: Values, unit: str | None, locate: Locate
 ) -> tuple[Floats, Floats, str | None]:
-    """Convert the coordinate columns `first` and `second` from `unit` to metres.
+    """Convert a table's coordinates, such as feet or degrees, to x and y in metres.
 
-    Return (x, y, the unit used). If `unit` is None, the unit is detected. A file may instead state
-    its coordinate reference system. That system is then used, and the returned unit is None.
-
-    `locate` describes where a row is in the file, for error messages.
+    `first` and `second` are the values in the table's columns `columns.x` and `columns.y`. Either
+    may be the latitude. Pass None as `unit` to have it detected. Return (x, y, the unit used), with
+    None as the unit if the file's own coordinate reference system was used.
     """
     x, y = first.numbers, second.numbers
     names = table.columns[columns.x], table.columns[columns.y]

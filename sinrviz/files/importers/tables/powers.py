@@ -20,7 +20,10 @@ DEFAULT_DEGREE = 6.0
 
 
 def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str:
-    """Return the unit of the power column: the one that the file states, or else watts."""
+    """Return the unit of a column of powers, as written in its header or `values`, or else "W".
+
+    A column of distances gives "range". `locate(row)` gives text like "line 4" for error messages.
+    """
     name = table.columns[column]
     found = meaning(name)
     if "MW" in (values.unit, found.unit, *values.units.values()):
@@ -87,13 +90,10 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
 def fill_powers(
     table: Table, watts: Floats, x: Floats, y: Floats, model: RadioModel, options: ImportOptions
 ) -> float | None:
-    """Fill in the missing (NaN) powers in `watts`, in place.
+    """Give a power to each node that has none (NaN in `watts`), changing `watts` in place.
 
-    They become `options.default_power` if it is set, or else the median of the known powers.
-
-    If no power is known either, all nodes get one power, chosen to give a target average number of
-    neighbours. The target is `options.degree`, by default 6 (fewer in a tiny network). Return the
-    target if it was used, and otherwise None.
+    As a last resort, choose a power that gives nodes a target average number of neighbours. Return
+    that target, or None if the last resort was not needed.
     """
     empty = np.flatnonzero(np.isnan(watts))
     if len(empty) < len(watts) and options.degree:

@@ -14,10 +14,10 @@ _AXIS_OF_END = re.compile(rf"(?:{_END}([xy])|([xy]){_END})m?")
 
 
 def named_segments(columns: list[Column], only_ends: bool = False) -> list[Column]:
-    """Use a table's column names to find the columns that hold the two ends of line segments.
+    """Find the columns [x1, y1, x2, y2] of a table of line segments by their names, or return [].
 
-    Return the columns in the order [x1, y1, x2, y2], or [] if they are not found. With `only_ends`,
-    a column counts only if its name specifies an end, as in `x1` or `start_x`.
+    Any two x names and two y names will do, such as `x` and `longitude`. With `only_ends`, each
+    name must also say which end it is, as `x1` and `start_x` do.
     """
     axes: tuple[list[Column], list[Column]] = [], []
     for column in columns:

@@ -26,17 +26,11 @@ class NotAboutPositions(str):
 
 @dataclass
 class Table:
-    """The rows and columns read from a file, before anything decides what they mean.
-
-    - `row_word` and `row_numbers` name a row in error messages, as in "line 7".
-    - `is_own` is true if sinrviz wrote the file.
-    - `extras` holds other facts about the network, such as its radio model.
-    - `choices` holds the import options that were detected.
-    - `origin` is the longitude and latitude of the point (0, 0).
-    """
+    """The rows and columns read from a file, before anything decides what they mean."""
 
     columns: list[str] = field(default_factory=list)
     rows: list[Sequence[Cell]] = field(default_factory=list)
+    #: Where each row is in the file. An error message puts `row_word` first, as in "line 7".
     row_numbers: list[int] = field(default_factory=list)
     row_word: str = "line"
     has_header: bool = True
@@ -45,12 +39,16 @@ class Table:
     title_count: int = 0
     could_be_matrix: bool = False
     is_matrix: bool = False
+    #: Whether sinrviz wrote the file.
     is_own: bool = False
     is_spreadsheet: bool = False
     crs: str | None = None
+    #: The longitude and latitude that become x = 0, y = 0 in the imported network.
     origin: tuple[float, float] | None = None
     prefer_degrees: bool = False
+    #: Other facts about the network, such as its radio model.
     extras: dict[str, Any] = field(default_factory=dict)
+    #: The import options that were detected, such as the separator.
     choices: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     _cell_count: int = 0

@@ -54,13 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return numbers that sum up the row's layout, for telling rows of data from prose.
+    """Return tags for a row's layout, so that rows of data can be told from titles and prose.
 
-    The caller finds the commonest number over all rows, and suspects the rows that lack it. A row
-    with too few numeric cells gives []. Otherwise the numbers are the columns that could hold x.
-
-    If the table has a header (`named`), the layout does not matter, and the result is [0]. But a
-    row that is split at spaces (`spaced`) and is mostly words gives [len(row)], to stand apart.
+    Rows that are laid out alike share a tag, and a row with too few numbers gets none. `named` says
+    that the table has a header, and `spaced` that spaces separate its cells.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]
@@ -68,7 +65,9 @@ def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
     if sum(counts) < 2 or (spaced and not named and 3 * sum(counts) < len(cells)):
         return []
     if named:
+        # Under a header all rows share the tag 0, except for those that look like sentences.
         return [len(row) if spaced and 3 * sum(counts) < len(cells) else 0]
+    # With no header, the tags are the columns that could hold the x coordinate.
     if not spaced:
         return [place for place, count in enumerate(counts) if count][:-1] or [0]
     neighbours = enumerate(pairwise([*counts, 0]))

@@ -21,13 +21,10 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """Tag `values` with their units, if the table has a column of units such as "mW" or "dBm".
+    """Label `values` with their units, if a separate column gives units such as "mW" or "km".
 
-    The numbers are not converted. They came from column number `column`, which is the x, y or power
-    column in `columns`. `locate` names a row in error messages.
-
-    `has_flag` says that the user gave a unit as an import option. The column of units then
-    counts only if its units are valid, and either vary by row or are lengths in place of powers.
+    `values` were read from `column`, and are not converted. `has_flag` says that the user chose a
+    unit, which usually wins over the table's. `locate` names a row in error messages.
     """
     source = _unit_column(table, columns, column)
     if source is None:
@@ -55,6 +52,7 @@ def apply_unit_column(
             return
         values.unit = next(iter(units.values()))
     else:
+        # Units that vary by row are kept even if the user chose a unit.
         by_row = {row: unit for row, text in enumerate(texts) if (unit := units.get(text))}
         values.units = by_row | values.units
     note = f"Took the unit of {shown(target)} from column {name}."
@@ -80,9 +78,9 @@ def _unit_column(table: Table, columns: Columns, column: int) -> int | None:
 
 
 def _gives_unit_of(table: Table, columns: Columns, source: int, column: int, role: str) -> bool:
-    """Say whether column `source`, whose name is just "unit", holds the units of `column`.
+    """Guess whether a column headed just "unit" (`source`) belongs to the numbers in `column`.
 
-    `role` says what `column` holds: "power", "range" or a coordinate.
+    Its units must suit what the numbers measure (`role`): "dBm" suits a power, but not an x.
     """
     texts = set(_texts(table, source))
     units = set(map(_unit_of, texts))
