@@ -47,10 +47,10 @@ class Clash(NamedTuple):
 
 
 class PowerControl:
-    """Finds transmit powers that let all the given links succeed in the same slot.
+    """Finds the power in watts that each sender needs for several links to succeed in one slot.
 
-    Powers are returned as {node index: watts}. `senders` may list other nodes that transmit in that
-    slot. Those keep their current powers, and only add interference.
+    Create it as `PowerControl(network, links, senders)`. Each link is a (sender, receiver) pair of
+    node indices. The optional `senders` are other nodes that interfere, at their current powers.
     """
 
     #: Powers that are applied lie this factor above the least, so that no SINR hangs on rounding.
@@ -81,18 +81,16 @@ class PowerControl:
 
     @cached_property
     def spectral_radius(self) -> float | None:
-        """A number that is below 1 exactly if some powers let all of `self.links` work in one slot.
+        """A measure of how much the links interfere with each other when they share a slot.
 
-        It is the spectral radius of the matrix of interference between the links. A sender with
-        several links serves them all with one transmission. So only its most demanding link counts.
-
-        The value is None if a node would have to decode two packets at once, or send and decode at
-        once.
+        Below 1, the right transmit powers let every receiver decode. At 1 or more, no powers do.
+        It is None if a node would have to decode two packets at once, or decode while it sends.
         """
         if self._shared_node_clash:
             return None
         chosen, least, radius = self._one_per_sender(np.arange(len(self.links))), None, 0.0
         while least is None and len(chosen):
+            # One transmission serves all of a sender's links, so only its hardest link counts.
             found = float(np.abs(np.linalg.eigvals(self._cross_matrix(chosen))).max())
             if found <= radius and radius:
                 break
@@ -138,9 +136,9 @@ class PowerControl:
 
     @cached_property
     def clash(self) -> Clash | None:
-        """A set of links that cannot all work in one slot at any powers, or None if there is none.
+        """Some links that cannot all be decoded in one slot, whatever powers the senders use.
 
-        The set is minimal: if any one link is removed, the rest can work together.
+        Drop any one of them, and the rest can share a slot. None means that there is no clash.
         """
         if self._shared_node_clash or self.least_powers is not None:
             return self._shared_node_clash
@@ -181,13 +179,12 @@ class PowerControl:
         return None
 
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
-        """Find the lowest powers with which the links indexed by `rows` all work at once.
+        """Find the lowest powers that let some links share a slot. `rows` indexes `self.links`.
 
-        Return (links, powers), with one entry per sender in each array. `links` holds the sender's
-        most demanding link, and `powers` holds the power that this link needs. `powers` is None if
-        there is no solution.
+        Return two arrays. The first has, for each sender, the link that needs the most power. The
+        second has the senders' powers, or is None if no powers are enough.
 
-        All interference is divided by `divisor` before solving.
+        A `divisor` of 2 solves the problem as if the links interfered half as much.
         """
         chosen = self._one_per_sender(rows)
         while True:

@@ -251,11 +251,10 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return settings that reproduce `run`, with as few protocol constants fixed as possible.
+        """Return settings with which the user can repeat `run`, a run on the shrunken network.
 
-        `run` is on a smaller copy of the user's network, but kept the full network's constants.
-        Constants are normally computed from the network. So the settings must fix each constant
-        that would come out differently on the smaller copy.
+        The search kept the algorithm's parameters at their values for the full network. The result
+        sets a parameter explicitly only if the shrunken network would give it a different value.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

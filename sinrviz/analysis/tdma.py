@@ -58,12 +58,10 @@ class Frame:
 
 @dataclass(frozen=True)
 class Schedules:
-    """Four TDMA schedules, built by giving each node color its own slot.
+    """Four TDMA schedules, each made from a graph coloring: nodes of the same color share a slot.
 
-    - `coloring` uses the colors from a run.
-    - `repaired` is `coloring` with slots added until every link works.
-    - `greedy` uses the colors from a greedy algorithm.
-    - `greedy_repaired` is `greedy` with slots added until every link works.
+    `coloring` uses the colors from a run, and `greedy` uses a greedy coloring for comparison.
+    `repaired` and `greedy_repaired` are the same two, with slots added until every link works.
     """
 
     coloring: Frame
@@ -122,7 +120,7 @@ def describe_failure(model: RadioModel, failure: Failure) -> str:
 
 
 def play(network: Network, colors: Ints) -> Frame:
-    """Return a TDMA schedule and its failing links. Node v sends in the slot for `colors[v]`."""
+    """Let the nodes of each color share one slot, and report which links fail to decode."""
     links = _tested_links(network, colors)
     return _play_classes(network, links, _color_classes(colors))
 

@@ -80,10 +80,10 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a subclass of `cls` that can also tell the GUI what to draw for a saved run.
+        """Return a version of this class that also has the methods of the built-in goal `key`.
 
-        `cls` only holds the saved result of checking the run. The subclass inherits its drawing
-        from the built-in checker (`Goal`) named `key`. If `key` is unknown, return `cls`.
+        A user's check for success may extend a built-in one, such as the check of a coloring. The
+        GUI needs the built-in methods to mark a saved run, say where neighbours share a color.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls

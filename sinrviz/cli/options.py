@@ -224,10 +224,10 @@ def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
 
 
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
-    """Return the settings for the protocol that --algorithm names.
+    """Return the settings to start from when the user gives --algorithm.
 
-    If the network was saved with settings for that same protocol file, return those. Otherwise
-    return the defaults.
+    These are normally the defaults. But --algorithm may name a Python file, and if the network was
+    saved with settings for the algorithm in that file, those settings are used.
     """
     if "protocol" in network.suggested_run:
         with suppress(InputError):

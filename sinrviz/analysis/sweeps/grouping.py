@@ -22,12 +22,10 @@ def is_missing(value: Any) -> bool:
 
 
 def sort_key(value: Any) -> tuple[int, str, float]:
-    """Return a key that sorts a table's cells: empty ones, numbers, multiples, then other text.
-
-    A multiple is a setting such as "2*slow_window". It sorts before "10*slow_window".
-    """
+    """Return a key that sorts a table's cells: empty ones first, then numbers, then text."""
     if not isinstance(value, str):
         return (0, "", 0) if is_missing(value) else (1, "", value)
+    # Text such as "2*slow_window" sorts by its number, so it comes before "10*slow_window".
     with suppress(InputError):
         return 2, *split_multiple(value, "")[::-1]
     return 3, value, 0

@@ -12,25 +12,22 @@ from sinrviz.analysis.sweeps.rows import measured
 
 @dataclass(frozen=True)
 class Growth:
-    """A formula for an algorithm's big-O runtime on n nodes.
+    """A formula for an algorithm's big-O runtime on n nodes, such as "Γ² Δ log n".
 
-    All these formulas have a factor log n. `per_log_n` computes the rest, from five arguments:
+    The field `per_log_n` is a function that returns the runtime divided by log n. It takes:
 
-    - the largest node degree
-    - the longest radio range of any node, divided by the shortest
-    - the length of the longest chain of one-way links
-    - log n, as some formulas use it a second time
-    - the largest path-loss exponent
+    - Δ, the largest node degree
+    - Γ, the longest radio range of any node, divided by the shortest
+    - ℓ, the length of the longest chain of one-way links
+    - log n, for formulas that still contain it after the division
+    - α, the largest path-loss exponent
     """
 
     formula: str
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        """Evaluate this runtime formula for one run, or return NaN if a needed number is missing.
-
-        `row` has the keys "n", "max_degree", "range_ratio", "longest_chain" and "alpha_max".
-        """
+        """Evaluate the formula for one run's row of results. Return NaN if a number is missing."""
         names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
         values = (measured(row, name) for name in names)
         degree, ratio, chain, n, alpha = (math.nan if v is None else float(v) for v in values)

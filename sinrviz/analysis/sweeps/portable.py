@@ -69,14 +69,11 @@ class PortableCode:
 
     @contextmanager
     def _folder(self) -> Iterator[Path]:
-        """Yield a folder from which the user's packaged code can be loaded.
-
-        The original folder is preferred, as it may hold data files. If its code is missing or has
-        changed, a temporary copy is used.
-        """
+        """Yield a folder with the user's Python files, as they were when this object was made."""
         own, unchanged = Path(self.folder), False
         with suppress(OSError):
             unchanged = all((own / name).read_bytes() == s for name, s in self.sources.items())
+        # The user's own folder is better than a copy, as it may also hold data files.
         if unchanged:
             yield own.resolve()
             return

@@ -58,7 +58,7 @@ def surely_below(successes: int, runs: int, rate: float) -> bool:
 
 
 def runs_to_show(rate: float) -> int:
-    """Return how many runs must all succeed for a 95% confidence interval to lie above `rate`."""
+    """Return how many runs must all succeed to be 95% sure the success rate is above `rate`."""
     return math.ceil(math.log(TAIL) / math.log(rate))
 
 

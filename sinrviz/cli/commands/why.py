@@ -1,4 +1,4 @@
-"""The command `sinrviz why`, which lists the events in a run that led to a node's color."""
+"""The command `sinrviz why`, which explains how a node came to its state in a saved run."""
 
 from __future__ import annotations
 

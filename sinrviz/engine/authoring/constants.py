@@ -62,7 +62,7 @@ class Constant:
         name: The NAME that nodes read, and that users override, as in `--set NAME=VALUE`.
         symbol: Its mathematical symbol, such as "κ", or "".
         meaning: A short description, which the app shows to the user.
-        kind: "number", "probability", "slots", "count", "switch" (a bool), or "node" (an id).
+        kind: "number", "probability", "slots" (a duration), "count", "switch" (bool), "node" (id).
         default: A value, or a function that computes it from the constants declared before it.
     """
 

@@ -81,17 +81,15 @@ class Goal:
         return {}
 
     def reached_at(self, run: Run) -> int | None:
-        """Return the slot from which the goal stays met, or None if it is not met at the end.
+        """Return the slot from which the goal stays met in `run`, or None if it ends unmet.
 
-        By default, this steps backwards from the end of the run until `self.judge` reports a
-        problem. Each step goes back past one slot in which a node changed its state, color,
-        position or power. If `judge` reads logged variables or notes, their changes count as steps
-        too.
+        By default, the slot is found by calling `judge` on ever shorter beginnings of the run.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
         earlier = run.before(run.end)
         while not self.judge(earlier):
+            # Skip back over slots in which nothing changed that `judge` could have seen.
             if not (slot := earlier.last_change):
                 return 0
             earlier = run.before(slot)
@@ -109,9 +107,9 @@ class Goal:
         return np.where(final[run.states_at(run.last_slot)], slots, -1)
 
     def study(self, run: Run, progress: Progress | None) -> None:
-        """Precompute whatever is slow in checking the run against this goal.
+        """Override this to do any slow analysis of `run` in advance, before the run is judged.
 
-        Call `progress` along the way, so that the user can cancel. By default this does nothing.
+        Unless `progress` is None, call it often with the fraction done, so the user can cancel.
         """
 
     def clashes(self, network: Network, colors: Ints) -> Pairs | None:
@@ -122,10 +120,9 @@ class Goal:
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Return records of which neighbours each node reached with its message in `run`.
+        """Return which neighbours missed each node's broadcast in `run`, for the GUI to show.
 
-        There is one record for each period in which a node was awake, however often the node sent.
-        The list is empty unless the algorithm's task is to broadcast to neighbours.
+        Use the list that `sinrviz.broadcasts(run)` gives, or [] if the goal is not local broadcast.
         """
         return []
 
@@ -138,13 +135,13 @@ class Goal:
         return None
 
     def source(self, run: Run) -> int | None:
-        """Return the node from which a message should spread, or None if that is not the task."""
+        """Return the node that starts flooding a message in `run`, or None for other goals."""
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:
-        """Return the nodes that a flooded message cannot reach in `slot`.
+        """Return the nodes in `run` that lack a flooded message and are cut off from its source.
 
-        These nodes do not have the message yet, and no path leads to them from the source node.
+        A node is cut off if no path leads to it from the source, as the network stands in `slot`.
         """
         return np.arange(0)
 

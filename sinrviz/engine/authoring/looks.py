@@ -11,10 +11,7 @@ ValueKind = Literal["number", "counter", "link", "in-neighbours", "two-way neigh
 
 
 class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field="of"):
-    """How the window displays nodes that are in one state of a protocol.
-
-    Only `name` is required. The window can explain why a node is stuck, with a sentence such as
-    "Node 3 waits for 5." `waits` and `awaited` adapt that explanation when node 3 is in this state.
+    """How the GUI displays nodes that are in one state of a protocol. Only `name` is required.
 
     Args:
         name: The state's name, as the protocol passes it to `self.enter`.
@@ -22,8 +19,8 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
         letters: Up to three letters to draw beside the node.
         height: The height of the state's bar in the timeline, from 0 to 1.
         verb: What a node does on entering the state, such as "requests a color".
-        waits: The words that replace "waits for" in the explanation.
-        awaited: What the explanation says that node 5 is doing, such as "serves its queue".
+        waits: The verb in "Node 3 waits for 5.", which the GUI says if 3 is stuck in this state.
+        awaited: Why such a wait takes time. With "is busy", the GUI adds "Node 5 is busy."
         title: The name to display for the state. The default is `name`.
     """
 
@@ -66,13 +63,13 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
         kind: What the variable holds.
 
             - "number": A plain number.
-            - "counter": A count that rises by 1 per slot. The protocol records the slot in which
-              the count is 0, not the count itself.
+            - "counter": A count that rises by 1 per slot. Pass `watch` the slot at which the count
+              is 0. For example, `self.now` starts the count from 0.
             - "link": A node id, or a list or dict of ids. The GUI draws arrows to those nodes.
             - "in-neighbours", "two-way neighbours" or "colors": What the node believes about other
               nodes, keyed by their ids. The GUI checks these beliefs against the real network.
         caption: A line under the plot.
-        limit: The name of a constant that the plot shows as a dashed line.
+        limit: The name of a protocol parameter whose value the plot shows as a dashed line.
     """
 
     name: str
@@ -84,7 +81,7 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
 
 
 class ColorLook(NamedTuple):
-    """How to label the nodes of one color in a graph coloring, such as "member" for "color 0"."""
+    """A name to show in place of a node's color number, such as "winner" instead of "color 0"."""
 
     name: str
     letters: str = ""

@@ -17,12 +17,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """A descriptor that hides an inherited attribute, so that a subclass can reuse the name.
+    """Hides an inherited attribute, so that a user's subclass can have its own of the same name.
 
-    Reading the attribute raises AttributeError until the subclass assigns it.
-
-    A subclass with its own `__getattr__` may or may not use the name. For such a subclass, pass the
-    parent class as `base`. A read then tries `__getattr__`, and falls back on `base`'s attribute.
+    If `base` is given, the subclass's `__getattr__` is asked for the attribute first. Only if that
+    finds nothing is the attribute taken from the class `base` after all.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:
@@ -38,10 +36,9 @@ class _Hidden:
 
 
 def keep_own_names(kind: type, base: type) -> None:
-    """Keep a user's class working if it uses a name that its base class also defines.
+    """Stop attributes that a sinrviz update added to `base` from breaking the user's class `kind`.
 
-    Later releases added attributes such as `data` to `base`. An older subclass, `kind`, may use the
-    same names for its own purposes. This function modifies `kind` so that the user's meaning wins.
+    For example, if `kind` has its own `data` from a mixin, `base.data` must not take its place.
     """
     probed = _set_and_probed(kind)
     for name in _NAMES:

@@ -1,4 +1,4 @@
-"""The class that every algorithm extends. It gives a node only what a node can know and do."""
+"""The base class for algorithms. Its code runs on one node, and cannot see the whole network."""
 
 from __future__ import annotations
 
@@ -205,11 +205,11 @@ class Protocol:
         """
 
     def on_schedule_begins(self) -> None:
-        """Called in mid-run to warn the protocol that neighbours may fall asleep from now on.
+        """Called when a run in which all nodes were to stay awake starts to allow for sleep.
 
-        The call comes when the user first puts a node to sleep, or turns on the messages by which
-        nodes show that they are awake. By then, any constants in `self.known` that depend on sleep
-        have been recomputed. There is no call if the network began with wake and sleep times.
+        Override it to start sending "I am still awake" messages, say. The user triggers it by first
+        putting a node to sleep, or by turning such messages on. Read the parameters in `self.known`
+        again, as their defaults are recomputed for a network in which nodes sleep.
         """
 
     @classmethod
@@ -286,22 +286,20 @@ class Protocol:
         to_state: str | None = None,
         gist: object = None,
     ) -> None:
-        """From now on, broadcast a message in each slot with some probability.
-
-        To repeat several messages at once, set the protocol's `lanes` attribute to their number.
-        Each lane carries one message, and the lanes take turns slot by slot.
+        """Broadcast a message over and over: from now on, in each slot with some probability.
 
         Args:
-            message: Any object. It replaces the message that this lane was sending.
-            probability: The chance of transmitting in each slot of the lane.
-            lane: The lane to send in, counting from 0.
+            message: Any object. It replaces the previous message with the same `lane`.
+            probability: The chance of transmitting in each slot that is this message's turn.
+            lane: A number from 0, for sending several messages that take turns slot by slot. Set
+                the class attribute `lanes` to how many there are.
             power: The power in watts, up to the node's highest. The default is `self.power`.
             vary_power: Whether to change power from slot to slot. This needs a node for which the
                 network lists several powers, to be used in turn or at random.
-            gist: An optional label that speeds up the simulation. If a receiver gets messages with
-                the same label from this node in a row, only the first goes to its `on_receive`.
-            to: The id of a node that is exempt from the filtering by `gist`.
-            to_state: A state whose nodes are exempt from the filtering by `gist`.
+            gist: An optional summary of the message, to speed up the simulation. A receiver skips
+                `on_receive` if its last message from this node had the same summary.
+            to: The id of a node that needs this message even if the summary is unchanged.
+            to_state: Like `to`, but for all the nodes that are in this state.
         """
         if not 0 <= probability <= 1:
             raise ValueError(f"probability must be from 0 to 1, not {shown(probability)}")
@@ -373,8 +371,8 @@ class Protocol:
     def enter(self, state: str, why: str = "") -> None:
         """Put the node in `state`, and record `why` as the reason.
 
-        Normally, `on_receive` gets only the first copy of a message that a neighbour repeats. After
-        this call it gets one more copy, so that the node can react in its new state.
+        The node gets to react afresh in its new state: a message that a neighbour keeps sending is
+        passed to `on_receive` once more, although repeats are normally skipped.
         """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")

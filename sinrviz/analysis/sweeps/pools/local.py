@@ -74,7 +74,7 @@ class LocalPool(Pool):
                 self._call(warm_up)
 
     def _call(self, *call: Any) -> Any:
-        """Run `call[0](*call[1:])` in a worker process. Each thread starts its own on first use."""
+        """Run a function in a worker process and return its result, as in `_call(perform, job)`."""
         from loky import ProcessPoolExecutor
 
         feeder = threading.get_ident()

@@ -1,1 +1,1 @@
-"""Finding how far an algorithm's constants can be pushed for speed before runs fail."""
+"""Tuning an algorithm's parameters so that it takes fewer slots but still usually succeeds."""

@@ -1,16 +1,8 @@
-"""Finding how far an algorithm's parameter can be pushed before too many runs fail.
+"""Finding the value of an algorithm's parameter at which too many runs start to fail.
 
-The success rate of the runs must stay at or above a target, such as 95%. The search has three
-steps:
-
-- Bisection gives a rough estimate of the limit. Lucky runs can bias this estimate.
-- A few values around the estimate (the *ladder*) are run with fresh seeds.
-- Two scans of the ladder give the two ends of a confidence interval for the limit.
-
-One scan starts at the safest value, and continues while the success rate is significantly above the
-target. The other scan starts at the riskiest value, and continues while the rate is significantly
-below the target. Each scan stops at its first failed test, so it needs no correction for multiple
-testing.
+For example: how high can the sending probability be if 95% of runs must succeed? Bisection gives a
+rough answer, which lucky runs can bias. So a few values around that answer (the *ladder*) are run
+again with fresh seeds. Those runs give the final estimate and a confidence interval for it.
 """
 
 from __future__ import annotations
@@ -50,15 +42,16 @@ class Axis:
 
 
 def most_runs(seeds: int) -> int:
-    """Return the most simulations needed to find the parameter value at which runs start to fail.
+    """Return an upper bound on the number of simulations that tuning one parameter takes.
 
-    The search estimates that value by bisection, then tests nearby values with `seeds` runs each.
+    `seeds` is how many runs the user wants for each value that is tried.
     """
     return _BISECTIONS * min(seeds, _MOST_PILOT_SEEDS) + len(_RUNGS) * seeds
 
 
 def find_edge(axis: Axis, rate: float, seeds: int, measure: Measure) -> Margin:
     trials = measure(_ladder(axis, _bisect(axis, rate, seeds, measure)), range(seeds))
+    # Each scan stops at the first value in doubt, so it needs no correction for multiple testing.
     above = list(takewhile(lambda t: surely_above(t.successes, t.runs, rate), trials))
     below = list(takewhile(lambda t: surely_below(t.successes, t.runs, rate), trials[::-1]))
     value = _best_cutoff(trials, rate)
@@ -97,14 +90,14 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Estimate the riskiest value of a parameter at which the success rate is at least `rate`.
+    """Estimate the last parameter value in `trials` whose success rate is at least `rate`.
 
-    `trials` has a batch of runs for each value, from the safest to the riskiest. A running total
-    of (successes − `rate` × runs) rises while the batches beat `rate`, and falls afterwards. Return
-    the parameter value at which the total peaks, or None if the total is always negative.
+    `trials` must start with the value that is least likely to make runs fail. None means that no
+    value is good enough.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:
+        # This total rises while the success rate beats `rate`, so its peak marks the cutoff.
         surplus += trial.successes - rate * trial.runs
         if surplus >= best - 1e-9:
             best, value = surplus, trial.value

@@ -88,7 +88,7 @@ def tighten(
 
 @dataclass
 class _TrialRunner:
-    """Runs a protocol many times for each value of a constant, and counts the valid results."""
+    """Tries out values of an algorithm's parameter, and counts how many runs succeed with each."""
 
     job: SweepJob
     pool: Pool

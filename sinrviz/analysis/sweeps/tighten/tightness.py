@@ -1,4 +1,4 @@
-"""The results of `tighten`, which finds how far an algorithm can be sped up before runs fail."""
+"""The results of tuning an algorithm to take fewer slots without failing too often."""
 
 from __future__ import annotations
 
@@ -20,15 +20,16 @@ class Trial:
 
 @dataclass(frozen=True)
 class Margin:
-    """The result of a search for how far one constant of an algorithm can change before runs fail.
+    """How far one parameter of an algorithm can be changed before too many runs fail.
 
-    The constant scales either how often nodes send, or how long they repeat a message.
+    Say that 90% of runs must succeed, and the search raises the sending probability step by step.
 
-    - `paper` is the constant's published value.
-    - `trials` has the results for each value that was tried, safest value first.
-    - `value` estimates the riskiest value at which enough runs succeed. It is None if none does.
-    - `safe` and `unsafe` bound a 95% confidence interval for `value`. An end not found is None.
-    - `limit` says why the search stopped, if it found a `value` but no `unsafe` end.
+    - `paper` is the parameter's published value, and `trials` has the results of each step.
+    - `value` estimates the last step at which 90% succeed.
+    - `safe` and `unsafe` are the ends of a 95% confidence interval for `value`.
+    - `limit` says why the search stopped, if it found a `value` but no `unsafe`.
+
+    Each of `value`, `safe` and `unsafe` is None if the search did not find it.
     """
 
     constant: str
@@ -41,11 +42,9 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """How far an algorithm's constant can move from its published value before runs fail.
+        """By what factor the search improved on the published value, or None if no value worked.
 
-        For a sending probability, 4 means that enough runs succeed at 4 times the published value.
-        For a duration, 4 means that enough runs succeed at a quarter of the published value. The
-        factor is None if the search found no value at which enough runs succeed.
+        A factor of 4 means that nodes can send 4 times as often, or repeat for a quarter as long.
         """
         return self._factor(self.value)
 
@@ -104,13 +103,12 @@ class Margin:
 
 @dataclass(frozen=True)
 class Tightness:
-    """How far an algorithm can be sped up, in two separate ways, before too many runs fail.
+    """The results of two searches for how far an algorithm can be sped up and still succeed.
 
-    - `gamma` tells how far the nodes' sending probabilities can be raised.
-    - `window` tells how far the time for which nodes repeat a message can be shortened.
-
-    A run in which the algorithm raises an exception counts as failed. `crash` describes one such
-    exception.
+    - `gamma.value` is the largest workable multiplier for the nodes' sending probabilities.
+    - `window.value` is the smallest workable multiplier for how long nodes repeat a message.
+    - `rate` is the share of runs that must succeed for a multiplier to count as workable.
+    - `crash` describes an exception, if the algorithm raised any. Such a run counts as failed.
     """
 
     settings: Settings
