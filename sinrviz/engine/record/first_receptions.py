@@ -33,11 +33,10 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return a table of when each receiver first decodes each given message, sorted by slot.
+    """Return a table, sorted by slot, of when some repeated messages first reached each receiver.
 
-    A node transmits the same message in many slots. If a receiver fails to decode the first copy to
-    reach it, that failure is listed too. `spans` gives the messages, as sorted row numbers in the
-    table `replay.spans`. `receivers` is a boolean mask of the nodes to include.
+    For each message and receiver, it lists the first attempt to decode and the first success.
+    `spans` picks the messages, as sorted row numbers in `replay.spans`, the table of all messages.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -63,10 +62,10 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """From a list of attempts to decode, pick each key's first attempt and its first success.
+    """Return the sorted indices of each receiver's first try and first success at each message.
 
-    `keys[i]` identifies the message and receiver of attempt i. `decoded[i]` says whether that
-    attempt succeeded. Return the indices of the picked attempts, in one sorted array.
+    The arrays have an entry per try to decode. Tries with the same receiver and message have equal
+    numbers in `keys`.
     """
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
@@ -89,11 +88,10 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield, in growing batches, the transmissions of messages that nodes sent over and over.
+    """Yield the transmissions of some repeated messages, a few of each at first, then ever more.
 
-    Message i is row `spans[i]` of the table `replay.spans`. Each batch holds the next few
-    transmissions of every message. Between batches, the caller may set `is_open[i]` to False to get
-    no more transmissions of message i.
+    `spans` picks the messages, as row numbers in the run's table of messages. Once the caller has
+    seen enough of message `spans[i]`, it can set `is_open[i]` to False to skip the rest.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

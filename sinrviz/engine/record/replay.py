@@ -53,10 +53,7 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """The range in metres of each message, with one entry per row of `self.spans`.
-
-        A node transmits a message in many slots. The entry is 0 if the power varies between them.
-        """
+        """The range in metres of each message in `self.spans`, or 0 for one with varying power."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -127,11 +124,10 @@ class Replay:
         return self._with_neighbours(records(PACKET, **columns, phase=self.phases[sent.node]))
 
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
-        """Return (medium, packets, indices), the data for computing SINRs in `range(start, stop)`.
+        """Gather what is needed to compute the SINRs in slots `start` to `stop` − 1.
 
-        `medium` describes the network to the compiled code. `packets` is a NumPy record array with
-        each transmission's slot, sender, power and so on. `packets[indices]` are those sent in the
-        requested slots. The rest are from adjacent slots, which interfere if clocks are unaligned.
+        Return (the network as flat arrays, an array of packets, the indices of the packets sent in
+        those slots). The array also holds any packets of adjacent slots that may interfere.
         """
         return self._with_neighbours(self._packets_in(start, stop))
 
@@ -199,9 +195,9 @@ class Replay:
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
-        """Count how many slots from `start` to `stop` a node spends at each of its powers.
+        """Return {power: number of slots} for a node whose power may vary from slot to slot.
 
-        Return {power: number of slots}.
+        Every slot from `start` to `stop` − 1 counts, whether or not the node transmits in it.
         """
         from sinrviz.engine.kernel.rebuild import count_power_levels
 

@@ -161,7 +161,7 @@ class Run(Pictured):
 
     @property
     def proven(self) -> bool:
-        """Whether Fuchs and Wagner's proofs cover this run's algorithm, parameters and network."""
+        """Whether Fuchs and Wagner's paper proves the algorithm correct in this run's set-up."""
         return self.settings.proven and not self.network.departures
 
     @cached_property
@@ -265,7 +265,7 @@ class Run(Pictured):
 
     @cached_property
     def previous_states(self) -> Ints:
-        """For each change of state, the state that the node was in before."""
+        """For each row of `self.changes`, the state that the node left, as an index in `states`."""
         following = self.changes.following
         before = np.full(len(following), ASLEEP)
         before[following[following >= 0]] = self.changes.state[following >= 0]
@@ -291,10 +291,9 @@ class Run(Pictured):
 
 
 class Earlier(Run):
-    """A view of the run `whole` as if it had finished early, just before slot `end`.
+    """The run `whole`, cut short as if it had finished just before slot `end`.
 
-    It is used to find when a run reached its goal, by testing shorter and shorter views. The view
-    tracks which of its data the test reads, so that `last_change` can skip irrelevant changes.
+    It lets code that checks a run's result ask "was the result already correct back then?".
     """
 
     whole: Run
@@ -317,12 +316,11 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The latest slot before `self.end` in which a node changed, or 0 if there is none.
+        """The last slot of this shortened run in which a node changed, or 0 if none did.
 
-        A change of state, color, position or power always counts. The nodes' logged variables and
-        notes count only once some code has read them from this object. So, after a test has run on
-        this object, the result is the latest change that could have affected the test's answer.
+        A search for when the result became correct steps back to this slot next.
         """
+        # Logged variables and notes can affect a check of the result only if the check read them.
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]
         earlier = (
             own[: np.searchsorted(own, self.end)] for own in (self.whole.change_slots, *read)

@@ -81,10 +81,7 @@ class Slot:
 
     @cached_property
     def receptions(self) -> Receptions:
-        """Whether each transmission in this slot was decoded or lost.
-
-        There is one outcome for each awake node in the sender's range.
-        """
+        """For each packet of this slot, whether each awake node in its range decoded it."""
         return self.run.replay.receptions(self.sent)
 
     @cached_property
@@ -122,21 +119,19 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """Work out whether given receivers decode given packets of this slot.
+        """Work out whether some receivers decode some packets of this slot, and why.
 
-        Each item of `wanted` is (index into `self.sent`, receiver). Return (pairs, terms, air):
-
-        - `air` lists the packets on the air.
-        - `pairs` has a row per item: (packet, receiver, outcome such as DECODED, the packet at
-          whose start the SINR is lowest). Both packets are indices into `air`.
-        - `terms` is for callers that pass a single item; otherwise it covers only the last item.
-          `terms[j]` is the power that the receiver gets from `air[j]`, with and without fading.
+        Each item of `wanted` is (index into `self.sent`, receiver). Return three arrays: the
+        outcome for each item, the powers that arrive at the last item's receiver, and the packets
+        on the air.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
         medium, air, places = self.run.replay.on_the_air(self.sent)
+        # Columns: packet, receiver, outcome, and the packet that starts when the SINR is lowest.
+        # A packet is given as its index in `air`.
         pairs = np.array([(places[row], receiver, 0, 0) for row, receiver in wanted], np.int64)
-        terms = np.full((len(air), 2), -1.0)
+        terms = np.full((len(air), 2), -1.0)  # Per packet in `air`: power with, and without, fading
         explain(medium, air, pairs, np.zeros(len(air)), terms)
         return pairs, terms, air
 
@@ -169,7 +164,7 @@ class SlotByHand:
 
     @cached_property
     def strongest(self) -> Receptions:
-        """A table of each node's strongest sender, SINR and outcome. Needs at least one sender."""
+        """Each node's strongest sender, and whether it is decoded. Needs at least one sender."""
         return self.judged(self.sent.node[self._arriving.argmax(axis=0)], np.arange(self.network.n))
 
     @cached_property

@@ -46,10 +46,9 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return log entries, such as "senses for 3 slots", for nodes that measure the channel.
+        """Return log entries, such as "senses for 3 slots", for slots `start` to `stop` − 1.
 
-        An entry describes one measurement. Each row of `senses` is a series of measurements. Of
-        those that begin in slots `start` to `stop` − 1, only the first and the last get an entry.
+        When a node measures the channel regularly, only the first and last time get an entry.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

@@ -199,11 +199,8 @@ class Values(Events):
 class Spans(Table):
     """A table in which each row (a *span*) is a period when a node kept repeating one message.
 
-    The node sends with `probability` in each slot of `range(start, end, stride)`.
-
-    If the node changes its power during the period, a new row begins. The new row keeps the old
-    row's `origin`, which is the slot in which the repeating began. The random choice of sending
-    slots depends on `origin`, so a change of power does not affect that choice.
+    The node sends with `probability` in each slot of `range(start, end, stride)`. If the node
+    changes its power, a new row begins.
     """
 
     lane: Ints
@@ -213,6 +210,8 @@ class Spans(Table):
     probability: Floats
     power: Floats
     message: Objects
+    #: The slot in which the repeating began. It seeds the random choice of sending slots. A change
+    #: of power keeps it, and so leaves that choice as it was.
     origin: Ints
     #: The node that the message is addressed to, or EVERYBODY.
     addressee: Ints
@@ -220,16 +219,14 @@ class Spans(Table):
 
 @dataclass(frozen=True, eq=False)
 class Senses(Table):
-    """The table of when nodes measured the power on the channel. A row is a series of measurements.
+    """A table of when nodes measured the channel's power. A row is a series of measurements."""
 
-    For example, `start`=10, `period`=5 and `last`=20 give measurements that begin in slots 10, 15
-    and 20. Each lasts `slots` slots. All measuring stops just before slot `end`, which cuts a
-    measurement short if the node fell asleep or the run ended.
-    """
-
+    #: A measurement begins in this slot, and again every `period` slots up to the slot `last`.
     start: Ints
     last: Ints
+    #: Measuring stops before this slot, even midway if the node fell asleep or the run ended.
     end: Ints
+    #: The length of one measurement.
     slots: Ints
     period: Ints
     threshold: Floats
@@ -237,10 +234,10 @@ class Senses(Table):
     line: Ints
 
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
-        """Return when nodes were measuring the channel, as arrays (node, start slot, end slot).
+        """Return when nodes were measuring in slots `start` to `stop` − 1, for drawing a timeline.
 
-        The search covers slots `start` to `stop` − 1. If a node's measurements begin fewer than
-        `finest` slots apart, or leave no gap, the whole series is returned as one interval.
+        The result is three arrays: node, start slot and end slot. Measurements that repeat more
+        often than every `finest` slots are too close to draw apart, and become one interval.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)

@@ -29,7 +29,7 @@ class Ending:
         self._note_progress()
 
     def _note_progress(self) -> None:
-        """Reset the deadline by which one more node must finish. Missing it ends the run."""
+        """Restart the countdown that ends the run if no further node reaches a final state."""
         self._most_done = self._host.done
         self._give_up = min(self._host.slot + self._patience + self._settle + 1, self._limit)
 
@@ -43,9 +43,7 @@ class Ending:
     def horizon(self, scheduled: bool) -> int:
         """Return the slot at which the run will end if nothing changes in the meantime.
 
-        A run ends once all awake nodes have finished, or after too long a wait for the next to
-        finish. But if `scheduled` is True, a node is still due to wake, sleep, move or change
-        power. The result is then the run's hard limit, `max_slots`.
+        `scheduled` says whether any node is still due to wake, sleep, move or change power.
         """
         host = self._host
         if host.done > self._most_done:
@@ -57,11 +55,11 @@ class Ending:
         return self._give_up
 
     def end(self, horizon: int, scheduled: bool, idle: bool) -> End | None:
-        """Return the run's final status, end slot and reason, or None if the run goes on.
+        """Decide whether the run is over. Return how it ended, or None if it goes on.
 
-        The run ends on reaching the slot `horizon`. It can end sooner if `idle` is True: no timer
-        is set, and no message is left to deliver. But it never ends sooner if `scheduled` is True:
-        a node is still due to wake, sleep, move or change power.
+        - `horizon` is the slot at which the run ends at the latest.
+        - `scheduled` says whether any node is still due to wake, sleep, move or change power.
+        - `idle` says that no timer is set and no message is left to deliver.
         """
         host = self._host
         # With no goal to fall short of, sending is itself what the protocol does.

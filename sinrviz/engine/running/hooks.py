@@ -118,24 +118,21 @@ class Hooks:
         return awake, call, hooks
 
     def report_silences(self, reports: list[int]) -> None:
-        """Call the protocol's `on_silence` method on each node that has stopped hearing a sender.
+        """Tell nodes that a neighbour has been silent for too long, by calling their `on_silence`.
 
-        `reports` has three integers per call: −1 (marking a time-out), the sender, and the node.
+        `reports` is a flat list of triples: −1, the silent neighbour, and the node to tell.
         """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)
             self._instances[node].on_silence(self._ids[sender])
 
     def deliver(self, reports: list[int]) -> None:
-        """Call `on_receive` on each node that has decoded a message.
-
-        `reports` is a flat list with three numbers per packet: the message's id, the sender, and
-        the index at which this packet's receivers end in the channel's list of all receivers.
-        """
+        """Pass the packets that the channel just reported to their receivers' `on_receive`."""
         host, instances, ids = self._host, self._instances, self._ids
         messages, receivers = host.channel.messages, host.channel.receivers
         cells, first = iter(reports), 0
         host.cause = _MESSAGE
+        # Each packet has three numbers: message id, sender, and where its part of `receivers` ends.
         for span, sender, end in zip(cells, cells, cells, strict=False):
             host.cause_detail, sender_id, message = span, ids[sender], messages[span]
             for node in receivers[first:end]:
@@ -145,7 +142,7 @@ class Hooks:
         host.cause = _OTHER
 
     def acknowledge(self, sent_in: int) -> None:
-        """Call `on_sent` of each node that transmitted in the slot `sent_in`."""
+        """Tell each node that transmitted in slot `sent_in` which nodes decoded its packet."""
         for node, rows in groupby(self._host.channel.acknowledgements(), itemgetter(0)):
             # With unaligned slots, the sender may have slept since.
             if self._instances[node] is not None and self._host.woke[node] <= sent_in:

@@ -166,9 +166,9 @@ class Host:
         return power
 
     def _gist_number(self, gist: object, node: int) -> int:
-        """Return an integer id for `gist`, the short summary that `node` attaches to a message.
+        """Turn a message's label into a number, so that compiled code can compare labels.
 
-        If the node recently sent an equal summary, that summary's id is reused.
+        A node puts one label (`gist`), such as "I have color 0", on messages with the same news.
         """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:
@@ -177,11 +177,7 @@ class Host:
         return len(self.channel.messages)
 
     def _power_and_reach(self, node: int, power: float | None) -> tuple[float, float]:
-        """Return (power, range in metres) for a message that `node` sends with `power`.
-
-        If `power` is None, the node's configured power is used. Pass `VARYING` if the power changes
-        from slot to slot. The range is then computed from the node's highest power.
-        """
+        """Return a message's (power, range in metres). A `power` of None means the node's own."""
         if power is None:
             return self._power[node], self._reach[node]
         highest = self.network.nodes[node].varied_powers[-1] if power == VARYING else power

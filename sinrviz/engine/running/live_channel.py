@@ -100,13 +100,13 @@ class LiveChannel:
     ) -> int:
         """Have a node repeat `message`, with probability `p` per slot, and return the message's id.
 
-        Sending starts in `delay` slots, with transmit power `power` and range `reach`. A node can
-        send several messages in rotation, and `lane` is this message's position in the rotation.
-
-        `to` is the addressee: a node, all nodes in one state, EVERYBODY or NOBODY. `gist` is an id
-        for what the message tells all other nodes. For example, "I have color 0; node 7, take color
-        3" tells them only "I have color 0". For speed, the message is not delivered to those other
-        nodes if they already have its gist from this sender.
+        - `lane` is the message's place among the node's messages, which take turns slot by slot.
+        - `delay` is the number of slots until its first turn.
+        - `reach` is its range in metres.
+        - `to` is whom it is for: a node, EVERYBODY, NOBODY, or `IN_STATE - k` for nodes in state k.
+          Any other node in range merely overhears the message.
+        - `gist` is a label that saves time: a node that overhears several messages in a row with
+          the same sender and label is given only the first.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -117,10 +117,10 @@ class LiveChannel:
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
-        """Give the message with id `span` a new `power` and range (`reach`), and return its new id.
+        """Change the power and range of a message that a node is repeating. Return its new id.
 
-        The messages that a node repeats take turns, slot by slot. `lane` is this message's position
-        in that rotation, and `delay` is the number of slots until its next turn.
+        The id changes because each id is recorded with a single power. `span` is the old id. The
+        message keeps its turn (`lane`) among the node's messages, next due in `delay` slots.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])
@@ -131,10 +131,9 @@ class LiveChannel:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
     def listen(self, node: int, state: int) -> None:
-        """Tell the radio channel that a node has entered a new protocol state.
+        """Tell the channel that a node has entered a new state, so it should hear messages afresh.
 
-        A repeated message normally reaches a node's code only once. After this call, the node gets
-        such messages once more, so that it can react to them in its new state.
+        If a neighbour keeps repeating a message meant for the node, one more copy is delivered.
         """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
@@ -146,17 +145,16 @@ class LiveChannel:
         self._commands.append(_packed(DEAFEN, node, 0, 0, 0, 0, 0, 0, 0))
 
     def set_sensing_windows(self, windows: Any) -> None:
-        """Set the array in which the simulation adds up the power that nodes sense on the channel.
+        """Tell the channel which nodes are measuring the power that they receive, and when.
 
-        `windows` has one record per measurement, which names a node and a range of slots. As those
-        slots are simulated, the power that reaches the node is added to the record.
+        `windows` is an array with a record per measurement. The channel writes the results into it.
         """
         self._live = self._live._replace(windows=windows)
 
     def measured(self, span: int, receiver: int) -> tuple[float, ...]:
-        """Return (signal power, SINR) with which `receiver` got the message whose id is `span`.
+        """Return the (signal power, SINR) of a message that `receiver` has just decoded.
 
-        This works only for the receptions that the latest call of `advance` returned.
+        `span` is the message's id. It must have arrived during the latest call of `advance`.
         """
         if not self._report_rows:
             self._report_rows, first = {}, 0
@@ -175,9 +173,9 @@ class LiveChannel:
         return list(self._live.acks[: self._state["acks"]].tolist())
 
     def watch_for_silence(self, slots: int, now: int) -> None:
-        """Make `advance` return a time-out when a node has not heard a neighbour for `slots` slots.
+        """Have the channel report whenever a node stops hearing one of its neighbours.
 
-        Silence before slot `now` does not count. If `slots` is 0, there are no time-outs.
+        The silence must last `slots` slots, from slot `now` or later. Pass 0 slots for no reports.
         """
         state, known = self._state, self._live.last_heard != NEVER
         state["silence"], state["watched_from"], state["eager"] = slots, now, True
@@ -204,14 +202,13 @@ class LiveChannel:
         return bool(self._medium.lag and air["wanted"][air["slot"] == self._now - 1].any())
 
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
-        """Simulate from slot `now` towards slot `until`, and return (next slot, events).
+        """Simulate from slot `now` until a node has something to react to, or up to slot `until`.
 
-        The call returns early when a node receives a message, or has not heard a neighbour for too
-        long (a time-out). It also returns every few milliseconds, so the caller can show progress.
+        Return (next slot, events). The events are a flat list of triples, of one of two kinds:
 
-        `events` is a flat list with three numbers per event. A received packet gives its message
-        id, its sender, and the index in `self.receivers` at which its receivers end. A time-out
-        gives −1, the silent sender, and the node that waited for it.
+        - A packet was decoded: message id, sender, end. The nodes that decoded it are
+          `self.receivers[start:end]`, where `start` is the previous packet's `end`, or 0.
+        - A neighbour has been silent for too long: −1, that neighbour, the node that misses it.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -222,18 +219,18 @@ class LiveChannel:
         if self._commands:
             commands = np.frombuffer(bytearray().join(self._commands))
             self._commands.clear()
+        # This also returns every few milliseconds, so that the caller can show progress.
         self._now, rows = self._advance(self._medium, state, commands, now, until)
         self._reports, self._report_rows = self._out[: 3 * rows].tolist(), None
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return a table of the messages sent, and an array that maps message ids to table rows.
+        """Return a table of who repeated which message when, and each message id's row in it.
 
-        Each row is a period in which a node repeats one message. Periods are cut off at slot `end`,
-        and empty ones get no row. `now` is the current slot, in which queued commands take effect.
+        The table stops before slot `end`. A message that had not begun by then gets no row.
         """
         if self._commands:
-            self.advance(now, now)
+            self.advance(now, now)  # Applies any waiting `send` or `stop`, but simulates no slot.
         spans = self._live.spans[: len(self.texts)]
         ends = np.minimum(spans["end"], end)
         kept = spans["start"] < ends

@@ -1,4 +1,4 @@
-"""Recording the nodes' state changes, notes and logged values while a simulation runs."""
+"""Recording what nodes do in a simulation: their state changes, log entries and variables."""
 
 from __future__ import annotations
 

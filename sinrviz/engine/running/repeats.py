@@ -1,8 +1,7 @@
-"""Finding the slot in which a run ends, when its nodes only keep repeating their last messages.
+"""Finding the slot in which a run ends, once its nodes have nothing new to say.
 
-Such a run ends once every awake node in range has heard each of those messages. The simulation
-itself cannot tell when that happens, because it skips some receptions for speed. So this module
-replays the slots in full.
+Nodes keep resending their last messages, as any one copy may be lost. The run ends when all of
+these have arrived. The simulation skips some receptions for speed, so they are recomputed here.
 """
 
 from __future__ import annotations
@@ -14,11 +13,11 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which all messages that nodes are still repeating have been received.
+    """Return the slot by which each awake node has heard its neighbours' final messages.
 
-    Each awake node v in a sender's range must decode the message in slot `since[v]` or later.
-    `since[v]` is −1 if v is asleep. Return None if `replay` ends before all of them have done so.
-    The result is never earlier than `last`, the latest slot in which any node acted.
+    `since[v]` is the slot in which node v entered its current state, or −1 if v is asleep. What v
+    heard before that slot does not count. The result is at least `last`, the latest slot in which
+    any node acted. It is None if `replay` ends before all have heard.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)

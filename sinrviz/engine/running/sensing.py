@@ -78,10 +78,7 @@ class Sensing:
             self._rows_of[node].append(row)
 
     def _pass_windows_to_kernel(self) -> None:
-        """Share with the compiled code the array in which it sums the power that nodes sense.
-
-        Each measurement takes one entry. If none is free for the next one, the array is enlarged.
-        """
+        """Make room for one more measurement, and give the channel the array of measurements."""
         if not self._free:
             size = len(self._windows)
             self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))

@@ -46,11 +46,9 @@ _RECORD_IS_FULL = (
 def constants_for(
     network: Network, protocol: type[Protocol], settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Return the protocol's parameters (constants) by name, for this network and these settings.
+    """Return the protocol's parameters by name, for this network and these settings.
 
-    A default may depend on whether any node wakes late or sleeps. For example, `keep_alive` is on
-    only if one does. `scheduled=True` computes the defaults as if one did.
-
+    With `scheduled=True`, the defaults are those for a network in which nodes wake late or sleep.
     Raises InputError if the run would need too many slots.
     """
     try:
@@ -176,11 +174,10 @@ class Simulation:
         return not self._end
 
     def _step(self, due: int, stop: int, until: int) -> None:
-        """Simulate up to the next slot in which a node's protocol code is called.
+        """Run the nodes' code that is due now, then simulate until a node has something to do.
 
-        This method defines the order of events within a slot. Its arguments are slots that it must
-        not go past. At `due`, the next timer or other planned action fires. At `stop`, the caller
-        checks whether the run is over. At `until`, the caller wants to pause.
+        It never passes the next timer (slot `due`), the next check of whether the run is over (slot
+        `stop`), or the caller's pause (slot `until`).
         """
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
@@ -236,11 +233,9 @@ class Simulation:
         self._ending.start_over()
 
     def _set_constants(self, constants: dict[str, Value]) -> Known:
-        """Tell all nodes the protocol's parameters (`constants`) and bounds on the radio model.
+        """Tell all nodes the protocol's parameters and what they may know about the radio model.
 
-        Return all of these values in one object, for the simulator's own use. That object is
-        complete, but the nodes' copy may lack one parameter: some protocols must work without
-        `max_degree`, the bound on a node's number of neighbours.
+        Return the values in one object, including any that this protocol hides from its nodes.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))
