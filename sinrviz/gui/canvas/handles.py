@@ -24,12 +24,10 @@ RESHAPING_TOOLS = ("select", "slot")
 def knobs_use_decibels(scene: Scene) -> bool:
     """Return whether dragging a node's power handle sets the power on a decibel scale.
 
-    Normally, dragging the handle resizes the circle that shows the node's range. Decibels are used
-    instead in two cases:
-
-    - Ranges are not circles, for example because of walls.
-    - The user is testing whether some chosen links can share a slot.
+    Normally the handle resizes the circle that shows the node's range. Decibels are used when such
+    a circle would mislead, for example because walls block the signal.
     """
+    # When the user tests links in one slot, interference decides which work, not range alone.
     requested_links = scene.trying and asked_links(scene.network)
     return bool(requested_links) or not scene.network.gain.is_open_plane
 

@@ -95,10 +95,10 @@ POWER_LAYERS: dict[str, Callable[[Network, int], str]] = {
 
 
 def _rows(scene: Scene, stack: list[int], has_id: bool) -> list[str]:
-    """Return the lines of text in a node's label.
+    """Return the lines of a node's label: its id if `has_id`, then its power if powers are shown.
 
-    The first line is the node's id, if `has_id`. The node's power follows if the user has chosen to
-    show powers. `stack` lists all the nodes at one position, and the label describes `stack[0]`.
+    Nodes at the same position share one label, and `stack` lists them. The label describes the
+    first of them and counts the rest: "7 +2" means node 7 and two more.
     """
     network, node = scene.network, stack[0]
     rows = [words(network, node) for layer, words in POWER_LAYERS.items() if scene.shows(layer)]
@@ -319,8 +319,7 @@ def _least_ambiguous_first(
 def _side_costs(scene: Scene, nodes: list[int], angles: Floats) -> Floats:
     """Return a penalty for placing a label at each of `angles` around each of `nodes`.
 
-    The penalty is high where the label would cover one of the node's links. It is also high
-    directly above the node, to leave room for a crown icon.
+    The penalties steer a label away from its node's links, and from the spot just above the node.
     """
     links = scene.network.links
     row = np.full(scene.network.n, -1)
@@ -331,5 +330,6 @@ def _side_costs(scene: Scene, nodes: list[int], angles: Floats) -> Floats:
         x1, y1, x2, y2 = scene.ends(own[mine], other[mine])
         closeness = np.cos(np.arctan2(y2 - y1, x2 - x1)[:, None] - angles)
         np.add.at(cost, row[own[mine]], np.square(np.square(np.square(closeness.clip(min=0)))))
+    # A leader node wears a crown icon there.
     cost += 2 * (np.sin(angles) < -0.9)
     return cost

@@ -37,7 +37,7 @@ def _legend_scale(page: Scene) -> float:
 
 
 def _margins(page: Scene) -> tuple[float, float, float]:
-    """Return the legend's margins as (left, vertical, right)."""
+    """Return the legend's margins in pixels: (left, top, right). The bottom equals the top."""
     if page.theme.text_size:
         return 2, 0, 2
     return 10, 5, _SCALE_ROOM - 10 + _FOLD_ROOM * page.on_screen
@@ -65,10 +65,7 @@ def footer_height(scene: Scene) -> float:
 
 @once_per_scene
 def fitting_legend_keys(page: Scene) -> list[Key]:
-    """Return the legend entries for which there is room.
-
-    In a figure for print, the scale bar is added as the last entry.
-    """
+    """Return the entries to show in the legend of `page`, dropping some if it would be too tall."""
     keys, on_paper = all_legend_keys(page), page.theme.text_size
     if page.on_screen and page.display.legend_unfolded:
         tips = dict.fromkeys(key.tip for key in keys if key.tip)
@@ -93,7 +90,7 @@ def fitting_legend_keys(page: Scene) -> list[Key]:
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
     """Yield (x of left edge, y of centre, entry) for each entry shown in the legend.
 
-    The positions are in the legend's own pixels, before any scaling for display.
+    Positions are in pixels from the top left of the whole page, before the legend is magnified.
     """
     keys, (left, top, _) = iter(fitting_legend_keys(page)), _margins(page)
     top += (page.view.height - footer_height(page)) / _legend_scale(page)

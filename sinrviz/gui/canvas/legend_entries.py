@@ -222,9 +222,10 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the color numbers that the algorithm has given the visible nodes, for the legend.
+    """Return the colors of the visible nodes that the legend lists by number, such as 0, 1 and 2.
 
-    Numbers with a special meaning, such as "member", are left out. The legend shows those in words.
+    An algorithm gives each node an integer as its color. Some of these integers stand for a role,
+    such as "member of the independent set". The legend names those in words, so they are left out.
     """
     assert scene.moment
     named = {NO_COLOR, *scene.moment.story.goal.color_looks}

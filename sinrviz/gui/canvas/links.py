@@ -126,10 +126,8 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """Return four arrays (x1, y1, x2, y2): a line for each link that has delivered a message.
 
-    Links that have since broken are left out.
-
-    In a broadcast protocol, a delivery from A to B over a two-way link draws only the half of the
-    line next to B. The other half appears when B delivers to A.
+    Links that have since broken are left out. In a broadcast protocol, a two-way link is drawn in
+    halves: each half appears once the node at that end has heard from the other node.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:
@@ -149,10 +147,10 @@ def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
 
 
 def _distances(network: Network, v: Ints, w: Ints) -> Any:
-    """Return the distance from node `v[i]` to node `w[i]`, for each i.
+    """Return how far node `w[i]` seems from node `v[i]`, judging by signal loss, for each i.
 
-    A wall counts as extra distance, because it weakens the signal. In a network with walls, a pair
-    that is out of range gets infinity.
+    A wall weakens the signal, so it counts as extra distance. In a network with walls, the result
+    is infinity wherever `v[i]` cannot reach `w[i]` even at its highest power.
     """
     if not network.walls:
         return network.gain.distances(v, w)

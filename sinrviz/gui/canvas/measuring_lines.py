@@ -18,10 +18,7 @@ _MOST_SELECTED = 6
 
 
 def _unlinked_selected_pairs(scene: Scene) -> Ints:
-    """Return an array of the pairs of selected nodes that have no link drawn between them.
-
-    It is empty if many nodes are selected.
-    """
+    """Return the pairs of selected nodes with no link drawn, if at most six nodes are selected."""
     nodes = scene.selected if len(scene.selected) <= _MOST_SELECTED else ()
     pairs = [
         (v, w)

@@ -96,12 +96,10 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return the line segments (x1, y1, x2, y2) of the × or bar that marks each lost packet.
+    """Return line segments (x1, y1, x2, y2) that cross out the arrows of lost packets.
 
-    `mark.shape` chooses the symbol. It sits on the packet's arrow, which `ends` gives from sender
-    to receiver. Its distance from the receiver is `gap` pixels plus a margin.
-
-    `weight` scales both the symbol and the margin. `enlarged` scales only the symbol.
+    `ends` holds the arrows as four arrays (x1, y1, x2, y2), from sender to receiver. Each arrow
+    gets a × or a bar, as `mark.shape` says, a little more than `gap` pixels before the receiver.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged
@@ -136,7 +134,10 @@ def ring_radii(mark: Mark, radius: float, theme: Theme) -> tuple[float, ...]:
 
 
 def corners(mark: Mark, radius: float) -> tuple[Any, Any]:
-    """Return the (x, y) offsets of the corners of a square or diamond that frames a node."""
+    """Return the (x, y) offsets from a node's centre to the corners of a frame around the node.
+
+    The frame is a square or a diamond, as `mark.shape` says. `radius` is the node's radius.
+    """
     angles = np.arange(4) * np.pi / 2 + (mark.shape == "square") * np.pi / 4
     reach = (radius + min(SQUARE_MARGIN, radius / 2)) * math.sqrt(2)
     return reach * np.cos(angles), reach * np.sin(angles)

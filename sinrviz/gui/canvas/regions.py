@@ -117,10 +117,10 @@ def _shapes(scene: Scene) -> Iterator[Area]:
 
 
 def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
-    """Return (area in range of some node, uncovered patches that it encloses), within the view.
+    """Redo the outline of the area that the nodes cover, so that it is smooth when zoomed in.
 
-    Both are precise enough to look round at the current zoom. `holes` is a rough outline of those
-    patches for the whole network. It shows which gaps are enclosed, as the view alone cannot.
+    Return two shapes, both cut to the view: the area within range of some node, and the holes in
+    that area. The argument `holes` is a coarse outline of the holes in the whole network.
     """
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))
@@ -133,14 +133,15 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
     ]
     covered = shapely.union_all(discs)
     gaps = shapely.get_parts(frame - covered)
+    # From the view alone, a hole cannot be told from the open space around the network.
     return covered, shapely.union_all(gaps[shapely.intersects(holes, gaps)])
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield two outlines per node: how far its message should have been heard, and how far it was.
+    """Yield outlines that compare the promised and the actual reach of a node's latest broadcast.
 
-    They describe the node's latest broadcast, which is a period of repeating one message. They are
-    drawn only for selected nodes and for nodes whose power varies.
+    One outline is the range that the algorithm guarantees. The other is the range within which
+    every node did hear the message. They are drawn for selected nodes and nodes whose power varies.
     """
     if not (moment := scene.moment):
         return

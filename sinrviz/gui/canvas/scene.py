@@ -87,9 +87,9 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """This scene (what the canvas draws), with its width and height divided by `magnification`.
+        """A smaller version of this scene, which is drawn and then scaled up to fill the canvas.
 
-        Drawing it at that smaller size and then scaling up makes nodes, lines and text larger.
+        This is how nodes, lines and text are made larger, by the factor `self.magnification`.
         """
         return self if self.magnification == 1 else self._unmagnified
 
@@ -234,7 +234,7 @@ class Scene:
 
     @cached_property
     def links_in_view(self) -> dict[str, Pairs]:
-        """The links to draw, under the keys "two-way" and "one-way"."""
+        """The "two-way" and the "one-way" links to draw, as (sender, receiver) node indices."""
         kinds = {"two-way": self.network.two_way, "one-way": self.network.one_way}
         return {
             layer: links.where(self.in_view(links.sender, links.receiver) & self.shows(layer))

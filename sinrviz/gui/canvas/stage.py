@@ -33,7 +33,7 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A canvas layer that paints the shapes returned by the functions in `lists`."""
+    """A canvas layer that asks each of the given functions what to draw, such as lines or discs."""
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
         super().__init__(painter_of(lists))
@@ -106,9 +106,10 @@ class Stage(pg.GraphicsView):
         self.scene().prepareForPaint()
 
     def _corner(self, view: Viewport) -> QPointF:
-        """Return how many pixels `view` has been panned since the layers were drawn.
+        """Return the (x, y) offset in pixels of `view` from the view that was last drawn afresh.
 
-        After a zoom, a resize or a long pan, mark all layers for redrawing and return (0, 0).
+        A short pan reuses the old drawing, shifted by this offset. After a zoom, a resize or a long
+        pan, this method asks for a fresh drawing and returns (0, 0).
         """
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale

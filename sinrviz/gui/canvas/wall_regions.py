@@ -93,10 +93,9 @@ class RegionQueue(QObject):
         self._seconds_left = _SECONDS_PER_FRAME
 
     def begin_frame(self) -> None:
-        """Prepare for a repaint by dropping the queued requests to compute coverage areas.
+        """Start a new repaint, forgetting the areas that the last one asked for and did not get.
 
-        Also renew the time budget. Each repaint may compute areas for a short time, and leaves the
-        remaining areas to a background job.
+        Each repaint gets a fresh allowance of time for computing the areas that signals reach.
         """
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME

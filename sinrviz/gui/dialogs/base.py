@@ -62,7 +62,7 @@ class FormDialog(QDialog):
         self._timer.start(0)
 
     def review(self) -> None:
-        """Check the form, and bring the preview up to date. May raise InputError."""
+        """Let a subclass check the form and react to an edit. It may raise InputError."""
 
     def apply(self) -> bool:
         """Do what the dialog is for, and return whether to close it. May raise InputError."""

@@ -1,6 +1,6 @@
 """The Experiment dialog, which runs each combination of settings with many seeds.
 
-It can also find how often nodes can send, and how briefly repeat a message, before runs fail.
+It can also find the highest sending probability, or the shortest repetition time, that still works.
 """
 
 from __future__ import annotations
@@ -123,10 +123,7 @@ class ExperimentDialog(FormDialog):
             self.form.setRowVisible(field, True)
 
     def changed(self) -> None:
-        """Do nothing on an edit. The base class would clear the message, which may show a result.
-
-        The form is checked when the user presses Start.
-        """
+        """Ignore edits to the form, so that the last result stays in the dialog's status line."""
 
     def review(self) -> None:
         settings = self._workspace.settings
@@ -164,7 +161,6 @@ class ExperimentDialog(FormDialog):
         """Refill the drop-down list for the plot's x axis, and redraw the plot.
 
         The list offers the `varied` settings, then network statistics such as the largest degree.
-        If the selected entry does not change with those settings, the first entry is selected.
         """
         x, y = self._pending_axes or (self.x_axis.currentData(), self.y_axis.currentData())
         keys = sorted(varied, key=lambda key: key == "algorithm")
@@ -172,6 +168,7 @@ class ExperimentDialog(FormDialog):
         for key in dict.fromkeys([*keys, *MEASURED]):
             self.x_axis.addItem(key_title(key), key)
         widgets.pick(self.x_axis, x)
+        # A quantity that the experiment does not vary would make a useless axis.
         if self.x_axis.currentIndex() < 0 or (keys and not varied_key_behind(x, keys)):
             self.x_axis.setCurrentIndex(0)
         widgets.pick(self.y_axis, y)

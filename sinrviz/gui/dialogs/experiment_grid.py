@@ -73,15 +73,14 @@ _MOST_KEYS = 3
 
 
 class Question(NamedTuple):
-    """A ready-made experiment to pick: it varies the parameter `key`, and plots `y` against `x`.
-
-    If `algorithms` is empty, the experiment uses the algorithm selected in the main window.
-    """
+    """A ready-made experiment that the user can pick, such as "Success rate against γ"."""
 
     source: str
+    #: The parameter to vary. The results are plotted as column `y` against column `x`.
     key: str
     x: str
     y: str
+    #: The algorithms to compare. If empty, the one selected in the main window is used.
     algorithms: tuple[str, ...] = ()
     numbers: str = ""
 
@@ -277,9 +276,9 @@ def narrow(box: Box) -> Box:
 
 
 def _key_of(constant: str) -> str:
-    """Return the name by which a parameter sweep refers to an algorithm's constant.
+    """Return the name that an algorithm's parameter goes by in an experiment's settings.
 
-    A name that sweeps already use for something else, such as "density", gets "constant." in front.
+    The name gets a prefix if it is already taken: "density" becomes "constant.density".
     """
     taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
     return CONSTANT_PREFIX + constant if taken else constant

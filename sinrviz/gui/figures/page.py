@@ -85,8 +85,7 @@ class Page:
     def room(self) -> tuple[float, float]:
         """The (width, height) in pixels at which to draw a figure before scaling it to the page.
 
-        With `font_size` set, text is always drawn 10 pixels high, and the scaling brings it to
-        `font_size`. So a larger font means a smaller drawing. Otherwise this is the page's size.
+        To get larger text, a figure is drawn smaller than the page and then enlarged as a whole.
         """
         return self.width / self.zoom, self.height / self.zoom
 
@@ -94,11 +93,7 @@ class Page:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """Return `picture` scaled to fill this page.
-
-        The scale factor is fixed by the page's font size. So the picture fits only if it was drawn
-        at `self.room`, which is the page's size divided by that factor.
-        """
+        """Return `picture`, whose width and height must be `self.room`, scaled to fill the page."""
 
         def paint(painter: QPainter) -> None:
             painter.scale(self.zoom, self.zoom)

@@ -142,7 +142,7 @@ def _drawn(svg: LayeredSvg, scene: Scene) -> Drawing:
 
 
 class _Layout:
-    """Draws the network for a web slide show. There is one instance for laptops, one for phones."""
+    """Fits the network to one screen size, such as a phone's, in a run exported as a web page."""
 
     def __init__(self, figure: Figure, samples: list[Moment]) -> None:
         # The legend changes from step to step, and the network must stay where it is.

@@ -88,5 +88,5 @@ def bars(
 
 
 def plate(painter: QPainter, left: float, y: float, width: float, theme: Theme) -> None:
-    """Paint a box in the background color, so that text drawn over hatching is readable."""
+    """Paint a plain box behind one line of text whose middle is at `y`, to hide any hatching."""
     painter.fillRect(QRectF(left - 1.5, y - 5, width + 3, 10.5), QColor(theme.canvas))

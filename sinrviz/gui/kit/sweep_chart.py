@@ -37,9 +37,6 @@ class SweepChart:
 
     Each combination of the other parameters gets its own curve. If `log_x` or `log_y` is None, the
     data decide whether that axis is logarithmic.
-
-    The chart fills in `spots`, so that a click can be traced to a run. An entry is a group of one
-    curve's points, as (x values, y values, rows). `rows[i]` is the result of a run behind point i.
     """
 
     def __init__(
@@ -54,6 +51,7 @@ class SweepChart:
     ) -> None:
         self.figure, self._growth = y, growth
         self.series = renamed(summarise(rows, x, y), rename or {})
+        #: Batches of clickable dots, as (x values, y values, the run that each dot opens).
         self.spots: list[tuple[Any, Any, list[Row]]] = []
         #: The places of the points that leave out runs or nodes, and of those with invalid runs.
         self._incomplete: list[tuple[float, float]] = []

@@ -1,7 +1,7 @@
 """The commands of the Arrange menu, which align, rotate and otherwise move the selection.
 
-Each command is one undoable edit. The user can also edit in the middle of a run. The nodes then
-move in the displayed slot, and earlier slots stay as they were.
+Each command is one undoable edit. If the user is editing a run midway ("What if" mode), a move
+takes effect from the displayed slot onwards.
 """
 
 from __future__ import annotations
@@ -72,10 +72,10 @@ class Arranger:
         self._place("Distribute", self._selection.part, arranging.distributed(self.boxes, axis))
 
     def put_on_circle(self, radius: float, hub: int | None, copies: int) -> None:
-        """Arrange the selected items in a circle around the node `hub`, or else their own centre.
+        """Arrange the selected items along a circle, with the node `hub` at its centre.
 
-        The circle can be filled up with new nodes, and `copies` says how many to add. They are
-        clones of the node that was added to the selection last.
+        If `hub` is None, the middle of the selection is the centre. `copies` is the number of new
+        nodes to put on the circle as well. Each is a clone of the node selected last.
         """
         part, still = self._selection.part, self.still
         centre = self.boxes.mean(axis=(0, 1)) if hub is None else self.place_of(hub)

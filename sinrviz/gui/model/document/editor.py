@@ -232,8 +232,8 @@ class Editor:
     def set_keep_alives(self, on: bool) -> None:
         """Turn on or off the keep-alive messages by which nodes notice that a neighbour is asleep.
 
-        Turning them on starts them in the displayed slot. The exception is a run in which the user
-        has put a node to sleep: there they start at the first such sleep.
+        The messages start in the earliest slot in which the user has put a node to sleep, whichever
+        slot is displayed. If the user has put no node to sleep, they start in the displayed slot.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -271,10 +271,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Forget that the user turned keep-alive messages off, once no node sleeps any more.
+        """Set keep-alive messages from "off" back to automatic once the user deletes every sleep.
 
-        These messages let nodes notice that a neighbour is asleep. This method acts when the user's
-        last "put to sleep" edit is removed, and only if all nodes are then awake throughout.
+        These messages let nodes notice that a neighbour is asleep. A sleep is an edit by which the
+        user puts a node to sleep in mid-run.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)

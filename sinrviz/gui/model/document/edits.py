@@ -83,7 +83,7 @@ def without(network: Network, nodes: Iterable[int]) -> Network:
 
 
 def with_new_node(network: Network, x: float, y: float) -> Network:
-    """Return the network with a new node at (x, y), which has the other nodes' median power."""
+    """Return the network with a new node at (x, y). The new node gets the median power."""
     power = float(np.sort(network.power)[(network.n - 1) // 2]) if network.n else DEFAULT_POWER
     return with_copies(network, Network([Node("1", x, y, power)], network.model))
 

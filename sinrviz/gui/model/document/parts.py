@@ -94,11 +94,10 @@ def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floa
 
 
 def placed(network: Network, part: Part, centres: Floats, still: Network) -> Network:
-    """Return a copy of `network` in which some nodes, walls and annotations are moved.
+    """Return a copy of `network` with the nodes, walls and annotations in `part` at `centres`.
 
-    `part` lists the items, and `centres` has a new position for each. Nodes can travel during a
-    run, so the old positions come from `still`, the network as it is in the displayed slot.
-    A travelling node's whole path is shifted.
+    Nodes can travel during a run, so `still` gives a snapshot of the network in the displayed slot.
+    A travelling node's whole path is shifted, so that the node is at its new place in that slot.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}

@@ -1,6 +1,6 @@
 """A one-slot experiment: the user picks the nodes that send, and sees who would decode whom.
 
-The user can also pick links to test. Their senders then send, and each link is checked for success.
+The user can also pick links, to see whether they work. Each link's sender joins the sending nodes.
 """
 
 from __future__ import annotations

@@ -29,8 +29,8 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
     """Return a copy of `network` in which `nodes` get new positions or powers from `slot` onwards.
 
-    The new values are taken from the network `wanted`. They override those of an earlier edit to
-    the same node in the same slot. The rest of that edit is kept: a new power does not undo a move.
+    The new values come from the network `wanted`. Repeated edits in one slot add up: if the user
+    moves a node and then changes its power, the node keeps both changes.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}

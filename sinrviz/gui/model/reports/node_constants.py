@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 
 
 class NodeConstants(QObject):
-    """Keeps the algorithm's parameters that name a node up to date while the network is edited.
+    """Updates algorithm parameters such as "the node that starts" when the network is edited.
 
-    If the node is renamed, the parameter gets the new id. If the node is deleted, the parameter
-    goes back to its default, until the node is restored.
+    If the chosen node is renamed, the parameter gets the new id. If the node is deleted, the
+    parameter goes back to its default, until the node is restored.
     """
 
     def __init__(self, workspace: Workspace) -> None:
