@@ -19,14 +19,11 @@ _IMPORT = re.compile(r"^(?:from|import) sinrviz\.([\w.]+)(?: import (\([^)]*|.*)
 
 
 def kernel_sources() -> list[Path]:
-    """Return the source files whose edits make numba's cache of compiled code out of date.
-
-    These are the files in `engine/kernel` and the sinrviz modules that they import directly. numba
-    builds the values of imported constants into the compiled code. So a kernel file must import
-    each constant straight from the module that defines the constant.
-    """
+    """Return the source files whose edits make numba's cache of compiled code out of date."""
     found = set((_ENGINE / "kernel").glob("*.py"))
     for source in tuple(found):
+        # numba compiles in the values of imported constants. Only direct imports are followed here,
+        # so import a constant from the module that defines it, or edits to it will go unnoticed.
         for module, names in _IMPORT.findall(source.read_text("utf-8")):
             path = _ENGINE.parent.joinpath(*module.split("."))
             found |= {

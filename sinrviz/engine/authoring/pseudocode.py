@@ -23,18 +23,11 @@ class Cue:
     """A rule for telling when, in a run, a node executed a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return a table of one kind of event in `run`, and an array with the slot of each event.
-
-        A `Cue` picks out the events at which the GUI highlights one line of pseudocode. This table
-        has the candidates. For a line that changes a node's state, they are all the state changes.
-        """
+        """Return the run's events to search, such as its state changes, and the slot of each."""
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Filter `rows`, keeping the events that show a node executing a given line of pseudocode.
-
-        `rows` are indices into the events from `self.table`. The line is the one that has this cue.
-        """
+        """Of the events with the indices `rows`, return the indices of those that fit this rule."""
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
@@ -84,14 +77,13 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """Tells the GUI to highlight a line of pseudocode when a node records a variable's value.
+    """A rule that highlights a line of pseudocode when a node records a value with `watch`.
 
-    A node's protocol records a value by calling `watch(name, value)`.
+    For example, `Line("halve p", Watches("p", "sets p to {value}"))` lights up when a node calls
+    `watch("p", 0.25)`. The GUI then says that the node "sets p to 0.25".
 
-    Args:
-        name: The variable's name.
-        key: If the variable is a dict, only entries whose keys start with this text count.
-        words: A caption for what the node did. It may use "{value}", and "{key}" for a dict's key.
+    If the recorded variable is a dict, `words` may also contain "{key}". Give `key` to match only
+    the entries whose keys start with that text.
     """
 
     name: str
@@ -130,10 +122,11 @@ class Line:
     """One line of a protocol's pseudocode. Indent `text` by two spaces for each level.
 
     Args:
-        cues: Events, such as sending a message. Each is a sign that a node executed this line.
+        cues: Rules for when to highlight the line. `Enters("wait")` highlights it whenever a node
+            enters the state "wait".
         at: State names. The GUI shows a node at this line while the node is in one of them.
-        needs_value: A variable's name, to choose between two lines that share a state. A node is
-            shown at this line if the node has that variable set, and at the other line if not.
+        needs_value: A variable's name. A node is shown here only while it has that variable set.
+            This line then wins over a line that just names the same state in `at`.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

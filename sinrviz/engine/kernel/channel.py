@@ -236,12 +236,10 @@ def reception(
 ) -> tuple[int, float, int]:
     """Decide whether a receiver in range decodes the packet `air[i]`.
 
-    `rows` is (start, stop), and the packets `air[start:stop]` overlap `air[i]` in time. Return
-    three values:
+    `air[rows[0]:rows[1]]` are the packets that overlap it in time. `sums` is scratch space.
 
-    - The outcome, as a code such as DECODED.
-    - The packet's lowest SINR. Radio models that ignore SINR give 0, unless `wants_sinr` is true.
-    - The index in `air` of the packet whose start brings the SINR to its lowest.
+    Return (outcome such as DECODED, lowest SINR, j). Interference peaks as packet `air[j]` starts.
+    A radio model that has no use for the SINR gives 0 for it. Set `wants_sinr` to get it anyway.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:

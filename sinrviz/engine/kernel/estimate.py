@@ -1,12 +1,8 @@
-"""A fast way to count decoded packets, by estimating the SINR.
+"""A fast way to count decoded packets: settle the clear cases with a rough calculation.
 
-A link's *load* is the SINR needed to decode (β), divided by the actual SINR. Some radio models use
-distance instead: a sender ruins reception within some radius of itself. There the load is defined
-as (radius / distance to the receiver)², for the worst interferer. Either way, a load below 1 means
-that the packet is decoded.
-
-Loads are estimated 16 at a time in single precision, to within 0.1%. The exact formula is used if a
-load is near 1 or an interferer is very close, so the counts are still exact.
+It estimates a link's *load*: the SINR needed to decode, divided by the actual SINR. A load below 1
+means that the packet is decoded. Estimates are good to 0.1%. Close calls are left to the exact
+formula, so the counts are still exact.
 """
 
 from typing import Any, NamedTuple
@@ -70,16 +66,13 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """Describe the senders that interfere with the packet `air[i]`, as input for `estimate`.
+    """List the senders that interfere with the packet `air[i]`, for a quick estimate of its SINR.
 
-    Each other packet in `air[rows[0]:rows[1]]` fills one row (x, y, weight) of `others`. (x, y) is
-    the interferer's position relative to the sender of `air[i]`. Lengths are divided by that
-    sender's entry in `table.unit`. The weight depends on what decides reception in the radio model:
+    `air[rows[0]:rows[1]]` are the packets on the air. Each interferer gets one row of `others`:
+    its x and y relative to the packet's sender, and a weight that says how harmful it is. All
+    lengths are in multiples of that sender's longest link.
 
-    - SINR: the decoding threshold × the interferer's power / the power of `air[i]`.
-    - Distance: the square of the radius within which the interferer ruins reception.
-
-    Return the number of rows filled, or −1 if no estimate is possible.
+    Return the number of rows, or −1 if the run's settings or extreme powers rule out an estimate.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
@@ -88,6 +81,7 @@ def place_others(
     for j in range(rows[0], rows[1]):
         other, weight = medium.nodes[air[j].node], air[j].power * per_watt
         if medium.rule.is_graph:
+            # The square of the radius within which the interferer ruins reception.
             weight = (medium.rule.collision_range * air[j].reach * per_metre) ** 2
         if weight > _LARGEST_WEIGHT:
             return -1
@@ -104,8 +98,8 @@ def estimate(
 ) -> tuple[int, int]:
     """Quickly estimate which of 16 receivers decode `packet`.
 
-    `table` has the geometry of all links, and the receivers are those of its entries `link` to
-    `link + 15`. The first `count` rows of `others` describe the interfering senders.
+    The receivers are at the ends of 16 consecutive links, and `link` is the index of the first. The
+    first `count` rows of `others` describe the interfering senders.
 
     Return two bit masks: the receivers that surely decode the packet, and the receivers that surely
     lose it. For any other receiver, the caller must use the exact SINR formula.
@@ -122,6 +116,7 @@ def estimate(
         square = dx * dx + dy * dy
         nearest = lesser(square, nearest)
         if medium.rule.is_graph:
+            # In this radio model, the load exceeds 1 if any interferer is too near the receiver.
             loads = greater(loads, others[j, 2] / square)
         else:
             ratio = squares / square

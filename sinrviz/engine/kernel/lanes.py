@@ -1,15 +1,10 @@
-"""The state of the numba-compiled radio channel, and the commands that change what nodes send.
+"""Keeping track of what each node is sending, and of who still needs to hear it.
 
-A node can repeat several messages, which take turns slot by slot. Each message has its own *lane*.
-A lane is *cold* while more copies would change nothing for any receiver, and *hot* otherwise. For
-speed, the simulation visits only the slots in which a hot lane sends. Cold lanes just interfere.
+A node retransmits a message over many slots. It can do so with several messages, which take turns.
+Each has its own *lane*. A *span* records a stretch of time with one message and power in a lane.
 
-A *span* records a period in which a lane repeats one message at one power. Its fields include:
-
-- `before`: the lane's previous span.
-- `to`: whom the message is meant for: everybody, one node, or all nodes in one state.
-- `gist`: a label for what the message tells the other nodes, which overhear it. For speed, such a
-  node is given only the first of a series of messages with the same sender and label.
+A lane is *hot* while some receiver still needs to hear its message, and *cold* otherwise. For
+speed, the simulation works out who decodes only for hot lanes. Cold lanes still cause interference.
 """
 
 from typing import Any, NamedTuple
@@ -42,12 +37,9 @@ STATE = record(
 
 
 class Live(NamedTuple):
-    """The arrays that hold the state of the radio channel during a simulation.
+    """The changing state of a simulation: what each node is sending, and what each has heard."""
 
-    Each node can keep repeating up to `stride` different messages, which take turns slot by slot.
-    The state of message k of node v is in `lanes[v * stride + k]`.
-    """
-
+    #: How many messages a node can send in turn. Node v's k-th is in `lanes[v * stride + k]`.
     stride: int
     repeats: bool
     #: Whether senders are told who decoded, which keeps every lane hot.
@@ -128,6 +120,7 @@ def _change_span(medium: Medium, live: Live, command: Floats, now: int) -> None:
         lane.bits, lane.scale = shape_of(span.p)
         lane.tick, lane.last_tick = -1, (MAX_SLOT - span.origin) // live.stride
         live.slots[number] = -1
+    # `before` points to the lane's previous span.
     span.start, span.end, span.before = now + int(command[3]), NEVER, lane.span
     span.power, span.reach = command[5], command[6]
     lane.span = state.spans
@@ -139,8 +132,11 @@ def _change_span(medium: Medium, live: Live, command: Floats, now: int) -> None:
 
 @inner
 def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
+    # `to` is whom the message is for: everybody, one node, or all nodes in one state.
     if span.to in (EVERYBODY, receiver, live.listening[receiver]):
         return bool(live.seen[link, span.lane].message != span.message)
+    # This receiver only overhears the message. `gist` labels what it would learn that way. For
+    # speed, it is given only the first of a sender's run of messages with the same label.
     known = False
     for k in range(live.stride):
         known |= live.seen[link, k].gist == span.gist
@@ -149,10 +145,10 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether decoding a packet over `link` would change anything for `receiver`.
+    """Return whether `receiver` needs to hear the message that `span` records, sent over `link`.
 
-    `span` is the record of the packet's message, and `live` tracks what each node has heard. A new
-    message matters. A duplicate can matter too, as it shows that the sender is still awake.
+    It needs a message that is new to it. It needs a repeat only when the simulation is checking
+    that the sender has not fallen silent.
     """
     if not live.listening[receiver]:
         return False
@@ -174,7 +170,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Clear the record in `live` of what was heard over `link`, so that any message seems new."""
+    """Make the receiver of `link` forget the sender, so that even a repeat is delivered as new."""
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -182,10 +178,10 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume delivering the paused messages of `sender` that the receiver of `link` should hear.
+    """Resume delivering any message of `sender` that the receiver of `link` now needs to hear.
 
-    For speed, a repeated message is paused once all receivers have it. A receiver should hear it if
-    it is new to that receiver, or as a sign that `sender` is awake. `link` starts at `sender`.
+    For speed, the simulation stops delivering a retransmitted message once everyone in range has
+    it. Call this when that may have changed, as when the receiver wakes up or moves into range.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -210,11 +206,11 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Draw the next slot, from `slot` on, in which a node sends a message that it keeps repeating.
+    """Pick at random the next slot, from `slot` on, in which a node retransmits a message.
 
-    The node tosses a coin every `stride` slots to decide whether to send. `lane` holds the state of
-    these tosses, which this call advances. `last` is the previous result, or −1 at first, and
-    allows a shortcut if `slot` is `last + 1`. Return NEVER if the node sends no more.
+    `lane` is the message's record, whose random generator this call advances. The message gets a
+    chance every `stride` slots. `last` is the previous result, or −1 on the first call. Return
+    NEVER if there are no more transmissions.
     """
     if slot == last + 1:
         target = lane.tick + 1

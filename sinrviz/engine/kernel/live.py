@@ -1,10 +1,7 @@
 """The compiled simulation loop, which runs slots until a node's Python code must be called.
 
-Nodes repeat their messages many times, so for speed the loop skips slots that have only duplicates.
-A duplicate is still simulated if a receiver needs it as a sign that the sender is awake.
-
-If the nodes' clocks are not aligned, a packet overlaps the packets of the adjacent slots. The loop
-then decides each reception one slot late, when all the overlapping packets are known.
+Nodes retransmit their messages many times. For speed, the loop skips slots in which no receiver
+would learn anything.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -42,6 +39,8 @@ def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) 
 
     Return (next slot to simulate, number of events written).
     """
+    # `lag` is 1 if the nodes' clocks are not aligned. A packet then overlaps the next slot's
+    # packets, so its reception is decided one slot late, when those are known.
     state, lag = live.state[0], medium.lag
     for first in range(0, len(commands), COMMAND_LENGTH):
         apply_command(medium, live, commands[first : first + COMMAND_LENGTH], now)
@@ -100,14 +99,11 @@ def _has_undecided_packets(live: Live, slot: int) -> bool:
 
 @inner
 def _move(medium: Medium, live: Live, now: int) -> None:
-    """Move the nodes that are due to move by slot `now`.
-
-    A node sends the same message in many slots. For speed, delivery is paused once everyone in
-    range has the message. A move can bring a new receiver into range, so delivery may resume here.
-    """
+    """Move the nodes that are due to move by slot `now`."""
     state = live.state[0]
     first, state.moves = state.moves, channel.make_moves(medium, state.moves, now - medium.lag)
     for move in range(first, state.moves):
+        # The node may have new neighbours, so messages that everyone had heard may be news again.
         node = medium.moves[move].node
         for link in range(medium.nodes[node].links, medium.nodes[node + 1].links):
             warm(medium, live, link, node, now)
@@ -117,9 +113,9 @@ def _move(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def _gather(medium: Medium, live: Live, slot: int) -> int:
-    """Add the packets sent in `slot` to `live.air`, and schedule each message's next transmission.
+    """Work out which nodes transmit in `slot`, and add their packets to those in flight.
 
-    Return a rough count of loop steps, so that the caller can pause regularly to show progress.
+    Return a rough measure of the work done, so that the caller can pause now and then.
     """
     air, count = live.air, 0
     for i in range(live.state[0].packets):
@@ -151,12 +147,9 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Decide who decodes the packets in `slot`, and write the receptions to `live.out`.
+    """Decide who decodes the packets in `slot`, and queue the new messages for the nodes' code.
 
-    Nodes send the same message in many slots, and duplicates are normally left out. Return the
-    number of rows written: one for each packet that was new to some receiver.
-
-    For speed, also pause a message's delivery once more copies would change nothing for anyone.
+    Each packet that is new to at least one node gets one row of `live.out`. Return the row count.
     """
     air, count = live.air, live.state[0].packets
     news = written = 0
@@ -195,6 +188,7 @@ def _deliver(medium: Medium, live: Live, slot: int) -> int:
             written += 1
         number = span.node * live.stride + span.lane
         lane = live.lanes[number]
+        # For speed, stop delivering a message that nobody needs any longer.
         if lane.heat == HOT and lane.span == packet.span and not is_wanted(medium, live, span):
             set_heat(live, number, COLD, slot + 1)
     return written

@@ -15,10 +15,9 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Write the slot, sender, power and range of one transmission into the record `packet`.
+    """Fill in `packet` as the copy of a message that a node transmits in the run's slot `slot`.
 
-    `spans[row]` describes a message that a node sends repeatedly. `slot` picks one of its
-    transmissions. Return whether the packet is really sent, which requires a power above 0.
+    `spans[row]` is the message's record. Return False if the node's power in that slot is 0.
     """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
@@ -33,9 +32,9 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Append to `air` the packets of one repeated message in the slots `start` to `stop` − 1.
+    """Append to `air` each transmission of one message in the slots `start` to `stop` − 1.
 
-    `spans[row]` records who repeats the message, in which period and with what chance per slot.
+    `spans[row]` is the message's record, which says who keeps sending it and from when to when.
     `air` already holds `count` packets. Return the new count, or −1 if `air` is too small.
     """
     span = spans[row]
@@ -58,10 +57,7 @@ def list_span(
 
 @inner
 def latest_slot(medium: Medium, span: Any, stop: int) -> int:
-    """Return the last slot before `stop` in which a message is sent, or −1 if there is none.
-
-    `span` describes the message and the period in which its sender repeats it.
-    """
+    """Return the last slot before `stop` in which the message recorded in `span` is sent, or −1."""
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
     bits, scale = shape_of(span.p)
     first = (span.start - span.origin) // span.stride

@@ -110,17 +110,17 @@ def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int
 def tally(
     medium: Medium, estimates: Estimates, air: Any, chosen: Ints, room: Any, out: Any
 ) -> None:
-    """Add the packets `air[chosen]` to a run's statistics in `out`. `room` is scratch space.
+    """Work out who decodes the packets `air[chosen]`, and add the results to a run's statistics.
 
-    `out` is a tuple of six arrays, which are updated in place:
+    `estimates` holds precomputed link geometry, for speed. `room` is scratch space. `out` holds the
+    statistics, as six arrays:
+
     - sent: row 0 counts each node's packets. Row 1 counts its packets that had nobody in range.
     - energy: for each node, the sum of its packets' powers.
     - totals: the number of receptions with each outcome, such as decoded or lost to interference.
-    - counts: `counts[outcome, link]` is the number of receptions on that link with that outcome.
+    - counts: the same for each link, as `counts[outcome, link]`. It needs 16 spare columns.
     - first_decoded: the slot in which each link first delivered a packet.
-    - decoded_before: bit masks that say which links have already delivered a packet.
-
-    Links are processed 16 at a time. So `counts` needs 16 spare columns after the last link.
+    - decoded_before: this function's own notes between calls. Start with a zero for each link.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -157,6 +157,7 @@ def tally(
             reached |= concerned
             totals[DECODED] += count_in(decodes, start, decoded)
             totals[usual_loss] += count_in(losses, start, lost)
+            # Bit k of `decoded_before[start]` is set once link `start + k` has delivered a packet.
             fresh = decoded & ~decoded_before[start]
             decoded_before[start] |= decoded
             while fresh:
@@ -168,8 +169,7 @@ def tally(
 def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, count: int) -> int:
     """Return a bit mask of the receivers that are awake and near enough to get `packet`.
 
-    The mask covers `count` of the sender's links. Bit k stands for the receiver of link number
-    `start + k`.
+    Bit k stands for the node `medium.receiver[start + k]`. The mask has `count` bits.
     """
     plain = len(estimates.power) and medium.always_awake
     if plain and packet.power == estimates.power[packet.node]:
@@ -182,18 +182,17 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 
 @kernel
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
-    """Work out whether some receivers decode some packets, even if the receivers are out of range.
+    """Answer questions of the form "did this node decode that packet, and if not, why not?".
 
-    `air` lists one slot's packets and those that overlap them. Each row of `pairs` is one query,
-    whose columns 2 and 3 are filled in by this function:
+    `air` lists one slot's packets and those that overlap them. `sums` is scratch space. Each row of
+    `pairs` is a question, (index in `air`, node, 0, 0). The node may be out of range. The answer
+    replaces the zeros with:
 
-    - 0: the index in `air` of one of the slot's packets.
-    - 1: the receiver.
-    - 2: the outcome, such as DECODED, or −1 if the receiver is asleep.
-    - 3: the moment of the lowest SINR, given as the index of the packet that starts at that moment.
+    - The outcome, such as DECODED, or −1 if the node is asleep.
+    - The index in `air` of the packet that is just starting when the interference peaks.
 
-    For the last row only, `terms[j]` is set to the power received from `air[j]` at that moment, as
-    (with fading, without fading). `sums` is scratch space.
+    The last question also gets a breakdown of that peak. For each packet `air[j]` then being sent,
+    `terms[j]` is set to two numbers: its power at the node with fading, and without.
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -212,10 +211,9 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_power_levels(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Add to `counts[k]` the number of slots in which a node uses its k-th power level.
+    """Count how often a node that picks a random power in each slot picks each of its powers.
 
-    This is for a node that picks a random power level in each slot. The count covers the first
-    `slots` slots after the node starts to send a message.
+    The node's first `slots` picks are replayed. Each pick of its k-th power adds 1 to `counts[k]`.
     """
     for age in range(slots):
         counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
@@ -231,14 +229,12 @@ def _with_cause(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Work out whether `receiver` decodes the packet `air[i]`, and if not, why.
+    """Decide whether `receiver` decodes the packet `air[i]`, blaming fading where it is at fault.
 
-    The packets `air[rows[0]:rows[1]]` must be those that overlap `air[i]` in time. `sums` is
-    scratch space. Return (outcome, sinr, j):
+    `air[rows[0]:rows[1]]` are the packets that overlap it in time. `sums` is scratch space.
 
-    - `outcome` is a code such as DECODED, INTERFERENCE, or FADING (lost only because of fading).
-    - `sinr` is the packet's lowest SINR. Radio models that ignore SINR give 0, unless `wants_sinr`.
-    - `j` tells when the SINR is lowest: at the moment when the packet `air[j]` starts.
+    Return (outcome such as DECODED, lowest SINR, j). Interference peaks as packet `air[j]` starts.
+    A radio model that has no use for the SINR gives 0 for it. Set `wants_sinr` to get it anyway.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
@@ -251,11 +247,10 @@ def _with_cause(
 def _strongest(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int, outcome: int
 ) -> int:
-    """Return the strongest interfering node when `receiver` loses the packet `air[i]`, or −1.
+    """Return the strongest interferer when `receiver` lost the packet `air[i]`, or −1 if none.
 
-    The packets `air[rows[0]:rows[1]]` overlap `air[i]`. `outcome` is the cause of the loss. For a
-    COLLISION, compare the senders that are near enough to cause one. Otherwise, compare the nodes
-    that are sending when the SINR is lowest. That is the moment when the packet `air[at]` starts.
+    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. `air[at]` is the packet that
+    was just starting when the interference peaked. `outcome` is the cause of the loss.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

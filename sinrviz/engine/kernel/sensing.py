@@ -62,11 +62,10 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Recompute what the nodes of a recorded run measured when they sensed the channel.
+    """Replay part of a recorded run, to recompute how much power the nodes sensed on the channel.
 
-    The results go into `windows`, which has an entry for each measurement. `slots` lists the time
-    slots to replay, as rows of (slot, first, stop). `air[first:stop]` are the packets that may
-    overlap that slot. `sums` is scratch space.
+    Each record in `windows` names a node and a range of slots, and gets the power added to it. A
+    row (slot, a, b) of `slots` replays that slot with the packets `air[a:b]`. `sums` is scratch.
     """
     moves = 0
     for row in range(len(slots)):

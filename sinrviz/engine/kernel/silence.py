@@ -1,13 +1,9 @@
 """Detecting time-outs: links on which a node has not heard its neighbour for too long.
 
-Computing the SINR of every packet would be slow, and one decoded packet is enough to restart a
-link's timer. So time is split into *rounds*, each a little shorter than the time-out. Once a node
-has heard a neighbour in a round, that neighbour's repeated packets are skipped until the next
-round. If the link later seems to time out, the skipped packets are checked after all.
-
-Such late checks are slow. `credit` estimates the computing work that skipping has saved, minus the
-work spent on late checks. If `credit` is negative, skipping is turned off (`eager` mode). It is
-also turned off when nodes move, or when the time-out is very short.
+One decoded packet is enough to restart a link's timer, and computing every packet's SINR is slow.
+So time is split into *rounds*, each a little shorter than the time-out. Once a node has heard a
+neighbour in a round, the simulation ignores that neighbour's repeats to it until the next round.
+Before reporting a time-out, it goes back and checks the packets that it ignored.
 """
 
 import math
@@ -42,6 +38,8 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
             set_heat(live, number, HOT, now)
     # The slots in which every sender should have had a few tries.
     lead = (3 + math.log(len(medium.nodes))) * sending / max(state.rate, 1e-300)
+    # Going back is slow. `credit` estimates the work saved by ignoring repeats, minus the work of
+    # going back. When ignoring them does not pay, `eager` is set and every packet is checked.
     lazy = sending > 0 and 2 * lead < state.silence and state.credit >= 0 and not len(medium.moves)
     if lazy or not state.eager:
         state.watched_from = now
@@ -52,10 +50,10 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """Find the links whose receiver has not heard the sender for too long, as of slot `now`.
+    """Report the nodes that have not heard a neighbour within the time-out, as of slot `now`.
 
-    Each such link gets a row (−1, sender, receiver) in `live.out`. The −1 marks the row as a
-    timeout. Return the number of rows written. Also schedule the next check.
+    Each report is a row (−1, neighbour, node) in `live.out`, the list of events for the nodes'
+    code. The −1 tells it apart from a received message. Return the number of rows.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
@@ -78,9 +76,10 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
-    """Replay past slots to find when a packet was last received over one link from `sender`.
+    """Replay past slots to find when a neighbour really last heard `sender`.
 
-    `wanted` is the link's index. The slot found is stored in `live.last_heard[wanted]`.
+    The simulation skips some repeated packets, so the time in `live.last_heard[wanted]` may be too
+    early. This corrects it. `wanted` is the number of the link from `sender` to that neighbour.
     """
     slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
     while live.last_heard[wanted] == known:

@@ -2,13 +2,8 @@
 
 Saved runs are replayed from these numbers, so any change to them would alter every saved run.
 
-A node repeats a message by sending it with some probability in each slot. Several messages of one
-node take turns: with two, each gets every second slot. A message's own slots are its *ticks*.
-
-The random generator (SplitMix64) draws the number of ticks between one transmission and the next.
-It is reseeded at regular intervals, so that a replay can start in the middle of a run. The ticks
-between two reseedings form a *block*, sized to hold 4 to 8 transmissions on average. Reseeding adds
-no bias, because the gaps follow a geometric distribution, which is memoryless.
+The random generator (SplitMix64) is reseeded at regular intervals, so that a replay can start in
+the middle of a run.
 """
 
 import math
@@ -41,14 +36,12 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Return (bits, scale), the constants that `next_tick` needs to draw when a node transmits.
+    """Turn a node's probability of sending into two numbers used to pick its slots at random.
 
-    `probability` is the chance of transmitting in each slot in which the node may do so.
-
-    - bits: the random generator is reseeded after every 2**bits such slots.
-    - scale: 1 / log(1 − probability). For u uniform in (0, 1], `scale` × log(u), rounded down, is
-      the number of such slots that the node skips before its next transmission.
+    Return (bits, scale). The random generator is reseeded after every 2**bits chances to send.
+    `scale` stretches the random gaps between transmissions to suit the probability.
     """
+    # This gives 4 to 8 transmissions, on average, between two reseedings.
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
 
@@ -57,13 +50,15 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Draw when a node next transmits a message, and return (tick, random generator's state).
+    """Pick at random when a node next sends a message.
 
-    Ticks number the slots in which the node may send the message. The tick drawn is `target` or
-    later. `key` is the seed. Get `bits` and `scale` from `shape_of(probability of sending)`.
+    The node's chances to send it are numbered 0, 1, 2 and so on, and are called ticks. Return (the
+    first tick from `target` on at which the node sends, the random generator's state). Pass that
+    pair back as `tick` and `state` in the next call. On the first call, pass −1 and any state.
 
-    Pass the previous call's result as `tick` and `state`. On the first call, pass −1 and any state.
+    `key` is the seed. `bits` and `scale` encode the probability of sending; `shape_of` makes them.
     """
+    # Each block of ticks has its own seed. That adds no bias, as geometric gaps are memoryless.
     block = target >> bits
     if tick < 0 or tick >> bits != block:
         tick, state = (block << bits) - 1, derive(key, block)

@@ -16,15 +16,13 @@ _CHUNK = 256
 
 
 class Senders(NamedTuple):
-    """Nodes that might send in the same slot, and their outgoing links, as arrays.
-
-    The links of sender i lead to the nodes `receiver[offsets[i]:offsets[i + 1]]`.
-    """
+    """Nodes that are candidates for sharing one slot of a TDMA schedule, with their links."""
 
     node: Ints
     x: Floats
     y: Floats
     power: Floats
+    #: The links of `node[i]` lead to the nodes `receiver[offsets[i]:offsets[i + 1]]`.
     offsets: Ints
     receiver: Ints
     #: The rows x, y and index of the links' receivers.

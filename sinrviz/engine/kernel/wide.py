@@ -119,7 +119,7 @@ def load(_: Any, array: Any, start: Any) -> Any:
 def count_in(_: Any, counts: Any, start: Any, mask: Any) -> Any:
     """Add 1 to `counts[start + k]` for each bit k that is set in the 16-bit `mask`.
 
-    Return the number of bits that are set.
+    Return the number of bits that are set. Callers leave out `_`, which numba supplies.
     """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -134,7 +134,7 @@ def count_in(_: Any, counts: Any, start: Any, mask: Any) -> Any:
 
 @intrinsic
 def first_of(_: Any, mask: Any) -> Any:
-    """Return the position of the lowest bit that is set in a mask."""
+    """Return the position of the lowest set bit in `mask`. Callers omit `_`; numba supplies it."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.cttz(values[0], ir.IntType(1)(0))

@@ -116,20 +116,19 @@ def _in_order(work: Any, pieces: Iterator[tuple[int, int, int]]) -> Iterator[tup
     """Run `work(start, stop)` on a thread pool for each piece, and yield (piece, result) in order.
 
     A piece is (label, start, stop). The label is only for the caller's use.
-
-    Few calls are queued at once, so that cancelling is quick. If the caller is slow to ask for the
-    next result, it may be busy painting the GUI. So fewer calls run for a moment, to free a core.
     """
     threads, sparing_until = thread_count(), 0.0
     under_way: deque[tuple[Any, Future[Any]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for piece in pieces:
             under_way.append((piece, pool.submit(work, *piece[1:])))
+            # Queue only a few calls, so that cancelling is quick.
             ahead = max(threads - 2, 0) if time.monotonic() < sparing_until else threads
             while len(under_way) > ahead:
                 done, result = under_way.popleft()
                 found, handed_at = result.result(), time.monotonic()
                 yield done, found
+                # A slow caller may be busy painting the GUI, so leave it a core for a moment.
                 if (now := time.monotonic()) - handed_at > _REST_SECONDS:
                     sparing_until = now + _SPARING_SECONDS
         for done, result in under_way:

@@ -17,14 +17,13 @@ _MOST_TRANSMISSIONS = 5_000_000
 
 @dataclass(frozen=True)
 class Digest:
-    """A fingerprint of a run, for checking that a replay matches the run that was saved.
+    """A fingerprint of a run, for checking that a replay matches the run that was saved."""
 
-    `links` is a hash of the network's links. `sample` lists some intervals of slots. `slots` is a
-    hash of who sends and who decodes during those intervals.
-    """
-
+    #: A hash of the network's links.
     links: str
+    #: Short (start, stop) ranges of slots, spread evenly over the run's transmissions.
     sample: tuple[tuple[int, int], ...]
+    #: A hash of who sends and who decodes in those ranges.
     slots: str
 
 
