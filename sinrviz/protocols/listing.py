@@ -150,12 +150,13 @@ class Listing:
 
         Each such line gives a pair: what one of the nodes did there, and how many nodes ran it.
         """
-        found = {}
+        acts: dict[int, Act] = {}
+        actors: dict[int, set[int]] = {}
         for at, cue, rows in self._matches(run, slot, slot + 1, nodes):
-            who = cue.table(run)[0].node[rows]
-            act = Act(slot, int(who[-1]), at, cue.describe(run, int(rows[-1])))
-            found[at] = act, len(np.unique(who))
-        return [found[at] for at in sorted(found)]
+            who = cue.table(run)[0].node[rows].tolist()
+            acts[at] = Act(slot, who[-1], at, cue.describe(run, int(rows[-1])))
+            actors.setdefault(at, set()).update(who)
+        return [(acts[at], len(actors[at])) for at in sorted(acts)]
 
     def last_acted(self, run: Run, slot: int, node: int) -> int:
         """Return the latest slot, up to `slot`, in which a node executed any line of code.

@@ -7,6 +7,7 @@ import pytest
 
 from sinrviz import InputError, Protocol, load_network, load_run, save_run, simulate, verdict
 from sinrviz.cli import main
+from sinrviz.engine.authoring.pseudocode import Enters, Line
 from sinrviz.engine.record.source_trace import Source
 from sinrviz.engine.running.user_host import MAX_PRINTS
 from sinrviz.protocols.listing import Listing
@@ -79,6 +80,19 @@ def test_a_class_that_extends_a_built_in_one_has_both_listings(tmp_path):
     acted = [listing.rows[act.row].line.text.strip() for act, _ in listing.acts(run, asks, None)]
     assert acted[0] == "super().on_receive(*heard)"
     assert "a leader is in Out, go to Request" in acted[1]
+
+
+def test_a_line_counts_the_nodes_of_all_its_cues():
+    class Mine(Protocol):
+        pseudocode = (Line("pick a side", Enters("left"), Enters("right")),)
+
+        def on_wake(self):
+            self.enter("left" if self.id == NETWORK.ids[0] else "right")
+
+    run = simulate(NETWORK, Mine)
+    listing = Listing(run.trace.sources, Mine)
+    counts = {listing.rows[act.row].line.text: n for act, n in listing.acts(run, 0, None)}
+    assert counts["pick a side"] == NETWORK.n
 
 
 def test_prints_are_bounded_and_other_threads_and_files_are_left_out(tmp_path):

@@ -54,9 +54,7 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
     pairs = sender * len(ids) + receiver
     values = _numbers(table, signal, options).numbers + (options.rssi_offset or 0)
     rows = _measured_rows(table, sender, receiver, values, signal)
-    rows = _delivered_rows(
-        table, options, rows_of_channel(table, options.channel, rows, pairs), pairs
-    )
+    rows = _delivered_rows(table, rows_of_channel(table, options.channel, rows, pairs), pairs)
     # In these two simulators, a later line for a pair replaces the earlier one.
     if options.format in ("castalia", "tossim"):
         last = np.sort(rows[::-1][np.unique(pairs[rows[::-1]], return_index=True)[1]])
@@ -138,7 +136,7 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
     return rows
 
 
-def _delivered_rows(table: Table, options: ImportOptions, rows: Ints, pairs: Ints) -> Ints:
+def _delivered_rows(table: Table, rows: Ints, pairs: Ints) -> Ints:
     """Return `rows` without those in which no packet arrived, and note the omission for the user.
 
     `pairs` numbers the links: table rows with the same sender and receiver have the same number.
