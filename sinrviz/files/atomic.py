@@ -121,10 +121,9 @@ def _clear_stale_drafts(target: Path) -> None:
 
 
 def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
-    """Delete `draft`, the temporary file of an unfinished save, if it is no longer in use.
+    """Delete `draft`, a temporary file made while saving, if a crash seems to have left it behind.
 
-    Pass `is_locking=True` if the file's writer holds a lock on it, so that a free lock shows it is
-    abandoned. Otherwise, or if the system has no locks, the file is deleted only once it is old.
+    `is_locking` says that this kind of file stays locked for as long as its save is running.
     """
     if not draft.is_file():
         return

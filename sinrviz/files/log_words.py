@@ -32,10 +32,9 @@ EVENT_TITLES = {
 
 
 def describe_value(name: str, value: Any) -> str:
-    """Return the text to display for a value of a node's logged variable `name`.
+    """Return the value of a node's variable, worded for the log or the report on that node.
 
-    Most values just go through `str`, but a few variables get their own wording. For example,
-    name="competing for" with value=3 gives "for color 3".
+    The text may end a sentence, as "for color 3" ends "begins to compete for color 3".
     """
     if name == "competing for" and type(value) is int:
         return f"for color {value}" if value else "to lead"

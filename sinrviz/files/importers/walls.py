@@ -137,10 +137,10 @@ def _in_nodes_plane(
     used: ImportOptions,
     nodes_crs: str | None,
 ) -> Floats:
-    """Convert the walls' points to the network's coordinates, in metres.
+    """Convert the walls' points to the coordinates that the nodes use, in metres.
 
-    `unit` is the unit that the walls' file states. If that file states neither a unit nor a
-    coordinate system, both are taken from the file that the nodes came from.
+    `table` and `unit` come from the walls' file. `used` and `nodes_crs` say how the nodes' file was
+    read, which is the best guide when the walls' file does not state its own units.
     """
     if unit in METRES_IN or table.is_own:
         return points * METRES_IN[unit or "metres"]

@@ -113,7 +113,7 @@ class Registry(QObject):
         return [self.by_key[key] for key in keys]
 
     def add(self, actions: Iterable[Action], *holders: QWidget) -> list[str]:
-        """Create QActions, add them to the menus or buttons in `holders`, and return their keys."""
+        """Create QActions, add them to the menus or buttons in `holders`, and return their ids."""
         new = {action.key: action for action in actions}
         self.declared |= new
         self.by_key |= {key: self._create_qaction(action) for key, action in new.items()}

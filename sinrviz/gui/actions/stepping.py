@@ -68,13 +68,13 @@ class StepActions:
             yield from self._next_and_previous(key, title, kind, shortcuts)
 
     def for_notes(self, notes: list[NoteLook], taken: Collection[str]) -> Iterator[Action]:
-        """Yield a "Next" and a "Previous" action for each kind of log entry, to jump between them.
+        """Yield "Next" and "Previous" commands, such as "Next clash", for jumping through a run.
 
-        Each item of `notes` describes one kind, and may ask for a shortcut key. Keys in `taken` are
-        refused. If two kinds want the same key, a protocol's own kind wins over a built-in one.
+        `notes` lists the kinds of event to jump to. `taken` holds the shortcut keys already in use.
         """
         usual = looks_of(Protocol).notes.values()
         owners: dict[str, NoteLook] = {}
+        # A protocol's own kinds of event get first pick of the keys, before the built-in kinds.
         for look in sorted(notes, key=lambda look: look in usual):
             if look.key and look.key not in taken:
                 owners.setdefault(look.key, look)
@@ -123,15 +123,15 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 
 
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
-    """Return the kinds of log entry that the user can jump between with "Next" and "Previous".
+    """Return the kinds of event, such as a clash, that get "Next" and "Previous" menu items.
 
-    These are the kinds that have a menu title in `looks`. If the protocol adds such kinds of its
-    own, the standard kinds are offered only if they occurred in the run (are in `made`).
+    `looks` says how a protocol's events are displayed. `made` names the kinds that the run logged.
     """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes
     if all(look.name in usual for look in notes):
         return notes
+    # This protocol has its own kinds of event, so offer a built-in kind only if it occurred.
     return [look for look in notes if look.name not in usual or look.name in made]
 
 

@@ -51,7 +51,7 @@ class Gesture:
     def paint(self, painter: QPainter, page: Scene) -> None:
         """Draw the drag's feedback, such as a selection box, over the canvas.
 
-        `painter` enlarges everything by the factor `page.stretch`, so divide mouse positions by it.
+        The canvas may be magnified, so divide mouse positions by `page.stretch` before drawing.
         """
 
 

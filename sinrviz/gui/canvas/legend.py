@@ -90,7 +90,8 @@ def fitting_legend_keys(page: Scene) -> list[Key]:
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
     """Yield (x of left edge, y of centre, entry) for each entry shown in the legend.
 
-    Positions are in pixels from the top left of the whole page, before the legend is magnified.
+    Positions are in pixels from the picture's top left. If the user has magnified the picture,
+    they must still be scaled up by as much as the legend is.
     """
     keys, (left, top, _) = iter(fitting_legend_keys(page)), _margins(page)
     top += (page.view.height - footer_height(page)) / _legend_scale(page)

@@ -126,8 +126,8 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """Return four arrays (x1, y1, x2, y2): a line for each link that has delivered a message.
 
-    Links that have since broken are left out. In a broadcast protocol, a two-way link is drawn in
-    halves: each half appears once the node at that end has heard from the other node.
+    Links that have since broken are left out. When every node's task is to reach its neighbours,
+    a delivery on a two-way link gives only the half of the line nearer the receiver.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:

@@ -96,10 +96,10 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 
 
 def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return line segments (x1, y1, x2, y2) that cross out the arrows of lost packets.
+    """Return line segments (x1, y1, x2, y2) that put a × or a bar on each lost packet's arrow.
 
-    `ends` holds the arrows as four arrays (x1, y1, x2, y2), from sender to receiver. Each arrow
-    gets a × or a bar, as `mark.shape` says, a little more than `gap` pixels before the receiver.
+    `ends` holds the arrows in the same form. Each symbol sits a little more than `gap` pixels
+    before the receiver. `weight` and `enlarged` both multiply the symbol's size.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged

@@ -93,13 +93,11 @@ def _rows(
 
 
 def _check_quotes(cells: list[str], line: int, mark: str, width: int) -> None:
-    """Raise InputError if an unclosed quote has made a cell swallow the following rows.
-
-    `mark` is the separator, and `width` is the number of cells in the previous row.
-    """
+    """Raise InputError if an unclosed quote has made one of a row's cells swallow later rows."""
     for cell in cells:
         if "\n" in cell or "\r" in cell:
             later = [text.split(mark) for text in cell.splitlines()[1:4]]
+            # A swallowed row has numbers, and at least the previous row's `width` cells.
             if any(len(row) >= width and numbers.numbers_in(row[:200]) >= 2 for row in later):
                 raise InputError(f"line {line}: a quote is left open, and takes in later rows")
 
@@ -183,9 +181,9 @@ def _header_candidates(text: str, last: int) -> list[tuple[int, list[str]]]:
 
 
 def _rejoined_names(words: list[str], units_only: bool) -> list[str]:
-    """Rejoin column names such as `x (m)` and `Node ID` that were split at spaces.
+    """Rejoin column names that were split at spaces, so that `x`, `(m)` becomes `x (m)`.
 
-    With `units_only`, only units and bracketed words are joined to the word before.
+    Two-word names such as `Node ID` are rejoined too, unless `units_only` is true.
     """
     names: list[str] = []
     for word in words:

@@ -84,10 +84,9 @@ def read(source: Source) -> Table:
 
 
 def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
-    """Add a warning to `table` if the JSON's axis titles, such as "Time", are not coordinates.
+    """Warn the user if a JSON file seems to hold a chart's points instead of node positions.
 
-    Such a file is probably a chart. If a title names a radio measurement, such as "RSSI", raise an
-    error instead. The user can override the error by choosing a format or x column in `options`.
+    The clue is an axis title such as "Time". A title such as "RSSI" raises an error instead.
     """
     titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
     if titles and not has_coordinates(titles):

@@ -22,16 +22,16 @@ _INDEXED = re.compile(r"(\w+)[(\[]([^\[\]]+)[)\]]")
 
 
 class Move(NamedTuple):
-    """One movement of a node: at `time` seconds it is at (x, y), or sets off there at `speed` m/s.
+    """An instruction for a node to go to (x, y). A coordinate that is None does not change.
 
-    A coordinate that is None does not change. The simulation is flat, so the height `z` is used
-    only to work out how long the trip takes.
+    With a `speed`, the node leaves at `time` seconds. Without one, it arrives at `time`.
     """
 
     time: float
     x: float | None
     y: float | None
     speed: float | None = None
+    # The simulation is flat, so the height only affects how long the trip takes.
     z: float | None = None
 
 
@@ -107,11 +107,11 @@ def is_table_header(comment: str) -> bool:
 
 
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
-    """Check that rows which look like node movements are not some other table, such as links.
+    """Return whether to import rows of bare numbers as a record of how nodes move.
 
-    Return whether to import them as movements. If in doubt, raise an error that asks the user.
-    `reading` is the answer "they are movements" to offer in that question. `is_sure` says that the
-    caller found strong signs of movements.
+    If the rows could mean something else, raise an error that lists the choices for the user.
+    `reading` is the choice that stands for movements. Pass `is_sure=False` if the rows only vaguely
+    resemble movements, so that they are never accepted without asking.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -125,6 +125,9 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Say whether the user's choice of columns shows that the file is a table, not movements."""
+    """Say whether the user picked x or y by column number, or picked the columns of links.
+
+    Either choice means that the user wants the file read as an ordinary table.
+    """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

@@ -132,10 +132,7 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
 
 
 def _without_later_powers(network: Network, notes: list[str]) -> Network:
-    """Return the network without its scheduled power changes, and say so in `notes`.
-
-    This is for imports that ignore the file's powers. Scheduled movements are kept.
-    """
+    """Return the network without its scheduled power changes, and say so in `notes`."""
 
     def moves(events: Any) -> tuple[Any, ...]:
         return tuple(

@@ -115,7 +115,10 @@ def _read_ends(table: Table, columns: list[int]) -> tuple[list[str], Ints, Ints]
 
 
 def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, signal: int) -> Ints:
-    """Return the indices of the rows that have a measured value and two different nodes."""
+    """Return the indices of the rows that give a signal strength between two different nodes.
+
+    `signal` is the index of the column that `values` came from.
+    """
     rows = np.arange(len(values))
     is_loop = (sender == receiver) & (sender >= 0)
     if len(rows) and is_loop.all():
@@ -137,10 +140,7 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 
 
 def _delivered_rows(table: Table, rows: Ints, pairs: Ints) -> Ints:
-    """Return `rows` without those in which no packet arrived, and note the omission for the user.
-
-    `pairs` numbers the links: table rows with the same sender and receiver have the same number.
-    """
+    """Return `rows` without those in which no packet arrived, and tell the user about them."""
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None
     )
@@ -150,6 +150,7 @@ def _delivered_rows(table: Table, rows: Ints, pairs: Ints) -> Ints:
     if not len(kept):
         raise InputError("every row has a delivery ratio of 0, so there are no links")
     if len(kept) < len(rows):
+        # Rows with the same sender and receiver have the same number in `pairs`.
         table.notes.append(
             f"Left out {counted(len(rows) - len(kept), 'row')} with a delivery ratio of 0; "
             f"{counted(len(np.setdiff1d(pairs[rows], pairs[kept])), 'pair')} delivered nothing."

@@ -121,11 +121,10 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 
 
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
-    """Find a square matrix of numbers in `grid`, numbering its nodes from 1 if it has no labels.
+    """Find a square matrix of node-to-node signal strengths, even if its labels are missing.
 
-    Return (column labels, {row index: row label}), both empty if there is no matrix. `is_chosen`
-    means that the user said the file is a matrix. Unlabelled rows in `grid` are padded in place, so
-    that the numbers always start in the second cell.
+    Return (column labels, {row index: row label}), both empty if there is no matrix. Rows of `grid`
+    that lack a label get an empty first cell in its place.
     """
     width = max(map(len, grid), default=0)
     body = [
@@ -136,6 +135,7 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
     ]
     above = grid[body[0] - 1] if body and body[0] else []
     # A header such as "x, y" suggests a list of positions instead.
+    # `is_chosen` overrules that header: the user has said that the file is a matrix.
     if len(body) < 2 or (has_coordinates(above) and not is_chosen):
         return [], {}
     labels, width = [grid[index][0] for index in body], max(len(grid[index]) for index in body)
@@ -153,9 +153,9 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
 
 
 def _rectangle(grid: list[list[str]]) -> Layout:
-    """Return the labels of a matrix of signals whose rows and columns may name different nodes.
+    """Return the labels of a signal-strength matrix that need not be square.
 
-    The result is (column labels, {index of a row in `grid`: its label}).
+    The result is (the receivers' names, {index of a row in `grid`: its sender's name}).
     """
     body = [index for index, row in enumerate(grid) if index and numbers.numbers_in(row[1:50])]
     header = grid[body[0] - 1] if body else []

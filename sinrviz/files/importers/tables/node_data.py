@@ -22,8 +22,8 @@ def node_data(
 ) -> list[dict[str, Any]]:
     """Return each node's extra data from `table`, as one {column name: value} dict per node.
 
-    `wanted` is a comma-separated list of column names, or "all" for every column not yet used.
-    `taken` holds the indices of the columns already used, such as x and y.
+    `wanted` is a comma-separated list of column names, or "all" for every column whose index is not
+    in `taken`. `decimal` names the table's decimal mark: "point" or "comma".
     """
     further = [
         column
@@ -42,9 +42,9 @@ def node_data(
 
 
 def _column_data(table: Table, column: int, decimal: str) -> dict[int, Any]:
-    """Return a column's non-empty cells, by row index.
+    """Return a column's non-empty cells by row index, as numbers or other JSON values.
 
-    They are parsed as JSON if all of them can be, and otherwise all are kept as text.
+    If any cell is not such a value, all stay text. With `decimal="comma"`, "1,5" is read as 1.5.
     """
     cells = enumerate(text_of(cell).strip() for cell in table.column(column))
     texts = {row: text for row, text in cells if text}

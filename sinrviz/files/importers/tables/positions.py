@@ -37,7 +37,7 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Turn a malformed "x, y" cell into non-numeric text, so that parsing reports an error."""
+    """Return the text to report as invalid for a cell that should hold "x, y" but does not."""
     # Without the brackets, a lone 5 would pass as x = 5, y = 5.
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 
@@ -45,11 +45,11 @@ def _bad_pair(cell: Cell) -> str:
 def to_metres(
     table: Table, columns: Columns, first: Values, second: Values, unit: str | None, locate: Locate
 ) -> tuple[Floats, Floats, str | None]:
-    """Convert a table's coordinates, such as feet or degrees, to x and y in metres.
+    """Convert a table's two coordinate columns, in feet or degrees for example, to metres.
 
-    `first` and `second` are the values in the table's columns `columns.x` and `columns.y`. Either
-    may be the latitude. Pass None as `unit` to have it detected. Return (x, y, the unit used), with
-    None as the unit if the file's own coordinate reference system was used.
+    `first` and `second` hold the columns' values. Pass None as `unit` to have it detected.
+    Return (x, y, the unit that the values were in). That unit is None if the conversion used a
+    coordinate reference system stated in the file.
     """
     x, y = first.numbers, second.numbers
     names = table.columns[columns.x], table.columns[columns.y]

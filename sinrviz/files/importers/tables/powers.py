@@ -20,9 +20,9 @@ DEFAULT_DEGREE = 6.0
 
 
 def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str:
-    """Return the unit of a column of powers, as written in its header or `values`, or else "W".
+    """Return the unit of a table's power column, such as "dBm". The default is "W".
 
-    A column of distances gives "range". `locate(row)` gives text like "line 4" for error messages.
+    A table may give each node's power as the distance that it reaches. The unit is then "range".
     """
     name = table.columns[column]
     found = meaning(name)

@@ -29,7 +29,10 @@ def centre_of(longitude: Floats, latitude: Floats) -> tuple[float, float]:
 def project(
     longitude: Floats, latitude: Floats, origin: tuple[float, float], notes: list[str]
 ) -> tuple[Floats, Floats]:
-    """Convert degrees to metres east and north of the origin (azimuthal equidistant projection)."""
+    """Convert degrees to metres east and north of `origin`, which is (longitude, latitude).
+
+    The projection is azimuthal equidistant. Remarks for the user are appended to `notes`.
+    """
     from pyproj import Geod
 
     n, (centre_longitude, centre_latitude) = len(longitude), origin

@@ -16,8 +16,7 @@ _AXIS_OF_END = re.compile(rf"(?:{_END}([xy])|([xy]){_END})m?")
 def named_segments(columns: list[Column], only_ends: bool = False) -> list[Column]:
     """Find the columns [x1, y1, x2, y2] of a table of line segments by their names, or return [].
 
-    Any two x names and two y names will do, such as `x` and `longitude`. With `only_ends`, each
-    name must also say which end it is, as `x1` and `start_x` do.
+    With `only_ends`, a name must say which end it is: `x1` and `start_x` count, but `x` does not.
     """
     axes: tuple[list[Column], list[Column]] = [], []
     for column in columns:

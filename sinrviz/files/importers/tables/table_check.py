@@ -54,10 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return tags for a row's layout, so that rows of data can be told from titles and prose.
+    """Return numbers that describe a row's shape, to help tell rows of data from titles and prose.
 
-    Rows that are laid out alike share a tag, and a row with too few numbers gets none. `named` says
-    that the table has a header, and `spaced` that spaces separate its cells.
+    Two rows look alike if their lists have a number in common. `named` says that the table has a
+    header, and `spaced` that spaces separate its cells.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]

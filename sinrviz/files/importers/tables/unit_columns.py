@@ -21,10 +21,9 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """Label `values` with their units, if a separate column gives units such as "mW" or "km".
+    """If the table has a separate column of units, such as "mW", record those units in `values`.
 
-    `values` were read from `column`, and are not converted. `has_flag` says that the user chose a
-    unit, which usually wins over the table's. `locate` names a row in error messages.
+    `values` holds the numbers of column `column`. `has_flag` says that the user chose a unit.
     """
     source = _unit_column(table, columns, column)
     if source is None:
