@@ -117,10 +117,10 @@ def _shapes(scene: Scene) -> Iterator[Area]:
 
 
 def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
-    """Redo the outline of the area that the nodes cover, so that it is smooth when zoomed in.
+    """Return smooth outlines of the covered area and of its holes, for a close-up view.
 
-    Return two shapes, both cut to the view: the area within range of some node, and the holes in
-    that area. The argument `holes` is a coarse outline of the holes in the whole network.
+    The covered area is within range of some node, and a hole is an uncovered patch inside it. Both
+    are cut to the view. Pass the whole network's holes as `holes`; a coarse outline will do.
     """
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))
@@ -138,10 +138,10 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
 
 
 def _varying_ranges(scene: Scene) -> Iterator[Drawn]:
-    """Yield outlines that compare the promised and the actual reach of a node's latest broadcast.
+    """Yield outlines that let the user see whether broadcasts reached as far as they should.
 
-    One outline is the range that the algorithm guarantees. The other is the range within which
-    every node did hear the message. They are drawn for selected nodes and nodes whose power varies.
+    A node that is selected, or whose power varies, gets two outlines for its latest broadcast:
+    the range within which everyone should have heard it, and the range within which everyone did.
     """
     if not (moment := scene.moment):
         return

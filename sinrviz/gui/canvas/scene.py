@@ -87,9 +87,9 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """A smaller version of this scene, which is drawn and then scaled up to fill the canvas.
+        """The scene to draw in order to enlarge nodes, lines and text by `self.magnification`.
 
-        This is how nodes, lines and text are made larger, by the factor `self.magnification`.
+        It shows the same area on fewer pixels, and the caller stretches it to fill the canvas.
         """
         return self if self.magnification == 1 else self._unmagnified
 

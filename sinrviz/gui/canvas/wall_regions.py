@@ -93,21 +93,19 @@ class RegionQueue(QObject):
         self._seconds_left = _SECONDS_PER_FRAME
 
     def begin_frame(self) -> None:
-        """Start a new repaint, forgetting the areas that the last one asked for and did not get.
-
-        Each repaint gets a fresh allowance of time for computing the areas that signals reach.
-        """
+        """Start a new repaint, with a fresh allowance of time for computing coverage areas."""
+        # Drop the queued work. The new repaint will ask again for any area that it still needs.
         self._wanted.clear()
         self._seconds_left = _SECONDS_PER_FRAME
 
     def request(
         self, key: Key, compute: Callable[[], BaseGeometry], segments: int
     ) -> BaseGeometry | None:
-        """Return a node's coverage area, allowing for walls.
+        """Return the area that a node's signal covers among walls, without holding up the repaint.
 
-        The area is computed by `compute`, and cached under `key`. `segments` is the number of
-        nearby walls. If there are many, or this repaint has already taken too long, `compute` runs
-        in the background. Until it finishes, this method returns the node's previous area, or None.
+        `compute` finds the area. `key` identifies the node and its surroundings, for caching.
+        `segments` counts the nearby wall segments, as a guide to how long `compute` will take.
+        Slow work goes to the background. Meanwhile the result is the area last drawn here, or None.
         """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:

@@ -1,6 +1,6 @@
 """The Experiment dialog, which runs each combination of settings with many seeds.
 
-It can also find the highest sending probability, or the shortest repetition time, that still works.
+It can also find how far an algorithm's parameters can be pushed before too many runs fail.
 """
 
 from __future__ import annotations
@@ -123,7 +123,7 @@ class ExperimentDialog(FormDialog):
             self.form.setRowVisible(field, True)
 
     def changed(self) -> None:
-        """Ignore edits to the form, so that the last result stays in the dialog's status line."""
+        """Do nothing when a field is edited. The inherited method would erase the status line."""
 
     def review(self) -> None:
         settings = self._workspace.settings

@@ -276,9 +276,9 @@ def narrow(box: Box) -> Box:
 
 
 def _key_of(constant: str) -> str:
-    """Return the name that an algorithm's parameter goes by in an experiment's settings.
+    """Return the name that an experiment uses for the algorithm parameter named `constant`.
 
-    The name gets a prefix if it is already taken: "density" becomes "constant.density".
+    A name that experiments use for something else gets a prefix, as in "constant.density".
     """
     taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
     return CONSTANT_PREFIX + constant if taken else constant

@@ -56,9 +56,9 @@ def describe_network(network: Network) -> Iterator[str]:
 
 
 def _model_settings(model: RadioModel) -> Iterator[str]:
-    """Yield a "name value" phrase for each radio setting that is worth reporting.
+    """Yield phrases such as "alpha 4" that record which radio model a figure was made with.
 
-    Those are alpha, beta, noise and delta, and any other setting that differs from its default.
+    The main settings are always listed. The others are listed if they differ from their defaults.
     """
     default = RadioModel()
     for field in fields(model):

@@ -93,7 +93,10 @@ class Page:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """Return `picture`, whose width and height must be `self.room`, scaled to fill the page."""
+        """Return `picture` scaled to fill the page, which gives its text the chosen font size.
+
+        The caller must have drawn the picture at the (width, height) given by `self.room`.
+        """
 
         def paint(painter: QPainter) -> None:
             painter.scale(self.zoom, self.zoom)

@@ -119,7 +119,7 @@ class Tikz:
     def _style(self, mark: Mark, in_legend: bool = False) -> str:
         """Return the name of a TikZ style with `mark`'s line and fill. Define the style if new.
 
-        With `in_legend`, return "name, line width=…", with the width used in the legend.
+        With `in_legend`, a TikZ option that sets the legend's line width follows the style's name.
         """
         theme, weight = self._scene.theme, self._scene.weight
         options = [self._stroke(mark.pen(theme, weight))]

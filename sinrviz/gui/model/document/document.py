@@ -107,8 +107,8 @@ class Document(QObject):
         """Replace the document's network with `network`, as an undoable edit named `title`.
 
         `gesture` identifies a user action, such as turning the mouse wheel. Consecutive edits with
-        the same gesture merge into one undo step. A pause between edits starts a new undo step,
-        unless `lasting` is true.
+        the same gesture merge into one undo step if they come within 0.8 seconds of each other.
+        Pass `lasting=True` to merge them however far apart they come.
         """
         if network.is_same_document(self.committed):
             self.end_preview()

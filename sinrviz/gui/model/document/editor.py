@@ -1,6 +1,6 @@
 """Applying the user's edits to the network.
 
-In What if mode, an edit takes effect at the playhead's slot, and not from the start of the run.
+An edit normally applies to the whole run. In "What if" mode, it applies from the displayed slot on.
 """
 
 from __future__ import annotations
@@ -123,11 +123,11 @@ class Editor:
         gesture: object = None,
         remark: str = "",
     ) -> None:
-        """Replace the open network by `network`, as an undoable edit named `title`.
+        """Adopt `network` as an undoable edit named `title`, and show the user `remark`, if any.
 
-        `nodes` lists the nodes that moved or changed power, and `remark` is shown to the user.
-        `gesture` identifies a user action, such as turning the mouse wheel. Edits from one gesture
-        merge into one undo step if they come in quick succession.
+        `nodes` lists the nodes that moved or changed power, since such changes can also be made to
+        start in mid-run. Edits in quick succession merge into one undo step if they pass the same
+        `gesture` tag.
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -252,9 +252,9 @@ class Editor:
 
     @property
     def droppable_receptions(self) -> list[tuple[int, int]]:
-        """The directions of the selected link in which the user can force a packet loss.
+        """The packets that the user can choose to drop, as (sender, receiver) pairs.
 
-        A direction is a (sender, receiver) pair. It must deliver a packet in the displayed slot.
+        These are the packets that get through on the selected link in the displayed slot.
         """
         link = self.workspace.selection.link
         return [way for way in (link, link[::-1]) if self.is_decoded(*way)] if link else []
@@ -271,10 +271,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Set keep-alive messages from "off" back to automatic once the user deletes every sleep.
+        """Forget that keep-alive messages were turned off, once no node is set to fall asleep.
 
-        These messages let nodes notice that a neighbour is asleep. A sleep is an edit by which the
-        user puts a node to sleep in mid-run.
+        These messages let nodes notice that a neighbour is asleep. They will start again by
+        themselves the next time that the user puts a node to sleep.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -297,11 +297,11 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit, as `edit` does, and show the message `remark`, if any.
+        """Make an undoable edit, and offer Undo if the edit puts the displayed run out of date.
 
-        If the edit discards the current run, say so and offer Undo. `reshaped` lists the nodes
-        whose position or power the edit changed. If there are any, also offer to apply the edit
-        only from the displayed slot onwards.
+        `reshaped` lists the nodes that moved or changed power. The user is offered the choice of
+        changing these only from the displayed slot on. Edits in quick succession merge into one
+        undo step if they pass the same `gesture` tag. `remark` is a message to show the user.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()

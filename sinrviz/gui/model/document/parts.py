@@ -31,9 +31,9 @@ def _things(network: Network) -> tuple[tuple[object, ...], ...]:
 
 
 def extracted(network: Network, part: Part) -> Network:
-    """Return a network with only the nodes, walls and annotations that `part` lists.
+    """Return the selected items (`part`) as a network of their own, for Copy or Duplicate.
 
-    The nodes keep the events that the user scripted for them, such as a dropped packet or a move.
+    It keeps the radio model, and the moves and packet losses that the user set up for those nodes.
     """
     kept = network.with_nodes(network.nodes[node] for node in part.nodes)
     return Network(
@@ -94,10 +94,11 @@ def _drawn_mapped(network: Network, part: Part, mapping: Callable[[Floats], Floa
 
 
 def placed(network: Network, part: Part, centres: Floats, still: Network) -> Network:
-    """Return a copy of `network` with the nodes, walls and annotations in `part` at `centres`.
+    """Return a copy of `network` with the selected items (`part`) moved to new places.
 
-    Nodes can travel during a run, so `still` gives a snapshot of the network in the displayed slot.
-    A travelling node's whole path is shifted, so that the node is at its new place in that slot.
+    `centres` has one (x, y) for each item: first the nodes, then the walls, then the annotations.
+    The argument `still` is a snapshot of the network in the displayed slot. If a node travels
+    during the run, its whole path is shifted so that the node is at its new place in that slot.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}
@@ -112,10 +113,10 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 
 
 def snapped(network: Network, part: Part, step: float, still: Network) -> Network:
-    """Return the network with the items in the selection `part` snapped to a grid.
+    """Return the network with the selected items (`part`) snapped to a grid of spacing `step`.
 
-    `step` is the grid's spacing. Nodes can move during a run, so their positions are read from
-    `still`, a snapshot of the network in the slot being shown.
+    The argument `still` is a snapshot of the network in the displayed slot. If a node travels
+    during the run, its whole path is shifted so that the node is on the grid in that slot.
     """
     nodes = Part(part.nodes)
     network = placed(network, nodes, on_grid(boxes_of(still, nodes)[:, 0], step), still)

@@ -39,10 +39,9 @@ class NodeConstants(QObject):
         return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
 
     def node_of(self, constant: Constant) -> str | None:
-        """Return the id of the node to which the algorithm parameter `constant` is set.
+        """Return the id of the node chosen in an algorithm parameter, such as "which node starts".
 
-        An example is the parameter that says which node starts a broadcast. Return None if the
-        network has no such node, or if the value has yet to be computed from other parameters.
+        Return None if the network has no such node, or if the parameter's value is not yet known.
         """
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides

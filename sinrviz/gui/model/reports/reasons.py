@@ -16,8 +16,8 @@ def why_lost(
 ) -> str:
     """Return a phrase that says why `receiver` missed a packet, such as "it is sending itself".
 
-    `budget` records how the packet fared at the receiver. `name` gives a node's label. Do not call
-    this for a packet lost to interference under the SINR rule: the phrase would blame the noise.
+    `budget` holds the packet's signal, interference and outcome. `name` gives a node's label.
+    If interference made the SINR too low, show the SINR instead: this phrase would blame the noise.
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
@@ -59,10 +59,10 @@ def without_fading(slot: Channel, budget: Budget) -> str:
 
 
 def worst_instant(budget: Budget, beginner: str) -> str:
-    """Return a phrase that says when a packet suffers most interference, such as 40% of the way in.
+    """Return a phrase such as "worst instant: 40% into the packet, as B begins".
 
-    `budget` records how the packet fared at its receiver. `beginner` is the label of the node that
-    starts to send at that worst instant.
+    When nodes' slots are out of step, interference can peak midway through a packet, as another
+    node starts to send. `beginner` is that node's label, and `budget` holds the time of the peak.
     """
     if not budget.interferers:
         return "no other packet overlaps it"
@@ -72,10 +72,10 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def slot_suffix(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return a remark such as " (its slot 8)", to show that `node` is out of step with `sender`.
+    """Return a remark such as " (its slot 8)" if `node` is in another slot than `sender`, or "".
 
     Nodes' slots need not start together, so one node may be in slot 8 while another is still in 7.
-    The remark is empty if both are in the same slot when the sender's packet has its lowest SINR.
+    They are compared at the instant for which `budget` gives a packet's signal and interference.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

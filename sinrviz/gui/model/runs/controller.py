@@ -50,7 +50,7 @@ class Inputs(NamedTuple):
 class RunController(QObject):
     """Starts, cancels and shows runs, so that the run shown matches the network and settings.
 
-    It is a state machine, and every change of state goes through `_enter`.
+    `state` tells, for example, whether the run is being computed, is complete or is out of date.
     """
 
     #: A run has ended and been judged: its story, its settings, and whether Live asked for it.
@@ -159,14 +159,11 @@ class RunController(QObject):
             self.ended.emit(story, self._last_inputs.settings, self._started_by_live)
 
     def _runner_changed(self) -> None:
-        """Stop showing a simulation as running once it has failed or been cancelled.
-
-        If the screen shows the part that was simulated, that part stays. If the screen still shows
-        the earlier run that the simulation was meant to replace, the earlier run is removed.
-        """
+        """Stop showing a simulation as running once it has failed or been cancelled."""
         if self.state in (State.RUNNING, State.FORKING) and not (
             self.runner.busy or self._cancelling
         ):
+            # A partial run stays on screen. While FORKING, the screen has an outdated run: hide it.
             story = self._shown.story if self.state is State.RUNNING else None
             self._enter(State.SHOWN if story else self._idle_state(), story)
 
@@ -188,6 +185,7 @@ class RunController(QObject):
         return State.OUT_OF_DATE if self.last_story else State.NONE
 
     def _enter(self, state: State, story: Story | None = None, start: bool = False) -> None:
+        # Every change of `self.state` goes through here.
         self.state = state
         if start:
             self._debounce.start()

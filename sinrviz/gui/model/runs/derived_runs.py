@@ -66,9 +66,9 @@ class Shrinker(Job):
                 return task.cancelled or self._stopped_at < math.inf
 
             def overdue() -> bool:
-                """Return whether to interrupt the user's protocol, which this search is running.
+                """Return whether to interrupt the user's protocol code, which may be stuck.
 
-                Cancelling interrupts it at once. After `stop`, it gets 2 seconds to end by itself.
+                It gets 2 seconds to finish if the user stops the job, and none if they cancel.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -126,8 +126,8 @@ class ComparisonRuns(Runner):
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
         """Simulate the current network, and then the altered copy that `twin_of` makes of it.
 
-        The default is for networks with signal strengths measured in the real world. Its copy
-        replaces the measurements with the formula of distance that fits them best.
+        By default, the copy has the best-fitting path-loss formula in place of the network's
+        measured signal strengths. That only works for a network that has such measurements.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

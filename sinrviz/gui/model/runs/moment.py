@@ -76,8 +76,8 @@ class Moment:
     ) -> str:
         """Return the caption under the timeline, which picks one thing to say about this slot.
 
-        Events at `nodes` are picked ahead of other nodes' events. `of_channel` puts transmissions
-        first. `steady` makes the caption change less often, so that it can be read during playback.
+        It prefers events at `nodes`. With `of_channel`, it describes a transmission whenever there
+        is one. `steady` makes it change less often, so that it can be read during playback.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):
@@ -114,8 +114,8 @@ class Moment:
     def describe_new_message(self, message: Message, nodes: Sequence[int]) -> str:
         """Return a caption that describes a message sent in this slot, and how its receiver reacts.
 
-        `nodes` is the user's selection, within which the caption points out first contacts: the
-        first time that one selected node hears another.
+        `nodes` are the selected nodes. If this is the first time that one of them hears another,
+        the caption says so.
         """
         words = f"Slot {self.slot:,}: {describe_message(self.run, message)}"
         ends = message.sender, message.receiver

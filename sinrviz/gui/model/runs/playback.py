@@ -40,7 +40,7 @@ SPEEDS: dict[str, tuple[float, float]] = {
 
 
 def _last_event_in(events: Events, slot: int) -> tuple[int, int]:
-    """Return (slot, node) for the last of the `events` that happen in `slot`."""
+    """Return `slot` paired with the node of its last event. The slot must have an event."""
     return int(slot), int(events.node[events.slot == slot][-1])
 
 
@@ -54,8 +54,9 @@ def next_step(
 ) -> tuple[int, int] | None:
     """Return (slot, node) of the next event after `slot` (or before, with `backwards`), or None.
 
-    `kind` is the sort of event to find, such as "state", "message" or "loss". The kind "slot" just
-    steps one slot, and gives −1 as the node. `nodes`, if given, limits the search to those nodes.
+    `kind` is the sort of event to find: a word such as "state", "message" or "loss", or a NoteLook,
+    which stands for a sort of event that the protocol logs itself. The kind "slot" just steps one
+    slot, and gives −1 as the node. `nodes`, if given, limits the search to those nodes.
     """
     run = story.run
     if kind == "event":
