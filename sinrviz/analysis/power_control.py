@@ -179,12 +179,12 @@ class PowerControl:
         return None
 
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
-        """Find the lowest powers that let some links share a slot. `rows` indexes `self.links`.
+        """Find the lowest powers at which the links with the indices `rows` all work in one slot.
 
-        Return two arrays. The first has, for each sender, the link that needs the most power. The
-        second has the senders' powers, or is None if no powers are enough.
+        A sender may have several links, and the hardest one sets its power. Return (the indices of
+        those hardest links, the senders' powers). The powers are None if no powers would work.
 
-        A `divisor` of 2 solves the problem as if the links interfered half as much.
+        To ask whether the links would work with half the interference, pass a `divisor` of 2.
         """
         chosen = self._one_per_sender(rows)
         while True:

@@ -253,8 +253,8 @@ class _Search:
     def _fewest_overrides(self, run: Run) -> Settings:
         """Return settings with which the user can repeat `run`, a run on the shrunken network.
 
-        The search kept the algorithm's parameters at their values for the full network. The result
-        sets a parameter explicitly only if the shrunken network would give it a different value.
+        An algorithm's default parameters depend on the network, but `run` used those of the full
+        network. So the settings spell out each parameter whose default has changed.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

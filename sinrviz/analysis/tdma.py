@@ -224,7 +224,7 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
 
 
 def _kernel_input(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
-    """Prepare the input of the compiled code that tests whether `nodes` can send in one slot.
+    """Gather what the compiled code needs to test if all `nodes` are heard when they send at once.
 
     Return (the senders' data as arrays, their outgoing links, the watts received over each link).
     """

@@ -80,10 +80,10 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a version of this class that also has the methods of the built-in goal `key`.
+        """Return a class that combines this one with the built-in success check named `key`.
 
-        A user's check for success may extend a built-in one, such as the check of a coloring. The
-        GUI needs the built-in methods to mark a saved run, say where neighbours share a color.
+        A user's check may extend a built-in one, such as "coloring". Combining them lets the GUI
+        still show things like color clashes when the user's saved run is opened.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls

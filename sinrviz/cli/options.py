@@ -196,9 +196,10 @@ def with_flags(base: Settings, arguments: Namespace) -> Settings:
 
 
 def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
-    """Return the settings saved in `run`, unless --algorithm names a different algorithm.
+    """Return the settings to start from when the user gives both a saved run and --algorithm.
 
-    In that case return the defaults, and tell the user which settings were dropped.
+    The run's own algorithm keeps the saved settings. Any other algorithm gets its defaults, and the
+    user is told which of the saved settings were dropped.
     """
     saved = run.settings
     file, name = file_and_class(arguments.algorithm)

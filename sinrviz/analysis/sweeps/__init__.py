@@ -1,7 +1,7 @@
 """Parameter sweeps: running a grid of settings, and summarising the results.
 
-The function `tighten` tunes an algorithm for speed. It finds the highest sending probability, and
-the shortest time per message, at which a given share of runs (95% by default) still succeeds.
+The function `tighten` tunes an algorithm for speed. It finds how often nodes can send, and how soon
+they can stop repeating a message, before too many runs fail.
 """
 
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS

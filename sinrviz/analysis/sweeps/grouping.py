@@ -97,9 +97,10 @@ def _plain_key(key: str) -> str:
 
 
 def _differing(entries: list[tuple[Row, Row]]) -> list[str]:
-    """Return the names of the settings that differ from one parameter sweep to another.
+    """Return the names of the settings that tell several parameter sweeps apart.
 
-    `entries` holds the runs of all the sweeps, each as (row of results, dict of settings).
+    If one sweep tried n = 10 and 20, and another only n = 10, then "n" is such a setting. Each
+    entry is one run's (results, settings), and the results say which sweep the run is from.
     """
     values: dict[Any, dict[str, set[Any]]] = defaultdict(lambda: defaultdict(set))
     # The rows of the first release do not say what was fixed.

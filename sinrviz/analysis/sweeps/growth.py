@@ -14,12 +14,13 @@ from sinrviz.analysis.sweeps.rows import measured
 class Growth:
     """A formula for an algorithm's big-O runtime on n nodes, such as "Γ² Δ log n".
 
-    The field `per_log_n` is a function that returns the runtime divided by log n. It takes:
+    Every formula ends in the factor log n. The function `per_log_n` computes the part before that
+    factor, here Γ² Δ. Its arguments are:
 
     - Δ, the largest node degree
     - Γ, the longest radio range of any node, divided by the shortest
     - ℓ, the length of the longest chain of one-way links
-    - log n, for formulas that still contain it after the division
+    - log n
     - α, the largest path-loss exponent
     """
 

@@ -49,8 +49,8 @@ def student_quantile(freedom: int) -> float:
 
 
 def surely_above(successes: int, runs: int, rate: float) -> bool:
-    """Return whether an exact binomial test shows that the success rate is above `rate`."""
-    return _chance_of_at_most(runs - successes, runs, 1 - rate) <= TAIL
+    """Return whether we can be 97.5% sure that the true success rate is above `rate`."""
+    return _chance_of_at_most(runs - successes, runs, 1 - rate) <= TAIL  # exact binomial test
 
 
 def surely_below(successes: int, runs: int, rate: float) -> bool:

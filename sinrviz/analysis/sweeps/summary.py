@@ -44,8 +44,9 @@ class Point:
         y: The mean result of the runs at `x`, or their success rate.
         low, high: The 95% confidence interval of `y`.
         rows: The results of the runs that `y` is computed from.
-        paper: The theoretical bound on the running time at `x`, scaled to fit the plotted curve.
-        incomplete: Whether `y` leaves out unfinished runs or nodes.
+        paper: The algorithm's big-O runtime at `x`, scaled to fit the measured curve, or None.
+        incomplete: Whether data is missing from `y`. For example, a run was cut short, or `y` is
+            the time that nodes took to finish and some nodes never did.
         runs: The total number of runs at `x`.
         invalid: How many runs at `x` did not finish, or finished with a wrong result. A wrong
             result does not keep a run out of `y`.

@@ -309,10 +309,9 @@ class Sweep:
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
-        """Return the name that this sweep uses for `algorithm`.
+        """Return this sweep's name for `algorithm`, or raise InputError if the sweep lacks it.
 
-        For example, the sweep may know "./mine.py" as "mine.py:Mine". Raise InputError if the sweep
-        does not include the algorithm.
+        A user's algorithm can be named by its file, "./mine.py", or with its class, "mine.py:Mine".
         """
         if algorithm in self._protocols:
             return algorithm

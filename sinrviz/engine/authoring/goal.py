@@ -120,9 +120,10 @@ class Goal:
         return None
 
     def broadcasts(self, run: Run) -> list[Any]:
-        """Return which neighbours missed each node's broadcast in `run`, for the GUI to show.
+        """Return a record of each broadcast in `run`, so that the GUI can show who missed it.
 
-        Use the list that `sinrviz.broadcasts(run)` gives, or [] if the goal is not local broadcast.
+        The default is []. If nodes must reach all their neighbours, override this method to return
+        `sinrviz.broadcasts(run)`. Each of those records has a sender, `node`, and a list, `missed`.
         """
         return []
 

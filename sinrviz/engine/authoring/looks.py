@@ -19,8 +19,9 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
         letters: Up to three letters to draw beside the node.
         height: The height of the state's bar in the timeline, from 0 to 1.
         verb: What a node does on entering the state, such as "requests a color".
-        waits: The verb in "Node 3 waits for 5.", which the GUI says if 3 is stuck in this state.
-        awaited: Why such a wait takes time. With "is busy", the GUI adds "Node 5 is busy."
+        waits: The GUI's words for a node in this state waiting for another node, as in "Node A
+            waits for B." The default is "waits for".
+        awaited: What that other node, B, is doing meanwhile. "is busy" gives "Node B is busy."
         title: The name to display for the state. The default is `name`.
     """
 
@@ -28,7 +29,6 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
     color: Annotated[str, Meta(pattern=r"^(#[0-9a-fA-F]{6})?\Z")] = ""
     letters: Annotated[str, Meta(max_length=3)] = ""
     height: Annotated[float, Meta(ge=0, le=1)] | None = None
-    #: What a node does on entering the state, such as "requests a color".
     verb: str = ""
     #: For "Why is it waiting?": what a node in this state does, and what the awaited node does.
     waits: str = "waits for"

@@ -17,11 +17,7 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """Hides an inherited attribute, so that a user's subclass can have its own of the same name.
-
-    If `base` is given, the subclass's `__getattr__` is asked for the attribute first. Only if that
-    finds nothing is the attribute taken from the class `base` after all.
-    """
+    """Makes an inherited attribute look missing, so that a user's subclass can supply its own."""
 
     def __init__(self, name: str, base: type | None = None) -> None:
         self._name, self._base = name, base
@@ -32,13 +28,14 @@ class _Hidden:
         try:
             return node.__getattr__(self._name)
         except AttributeError:
+            # The user's `__getattr__` does not supply this name, so use the inherited attribute.
             return vars(self._base)[self._name].__get__(node, kind)
 
 
 def keep_own_names(kind: type, base: type) -> None:
-    """Stop attributes that a sinrviz update added to `base` from breaking the user's class `kind`.
+    """Patch `kind`, a user's subclass of `base`, so that its own attributes win any name clash.
 
-    For example, if `kind` has its own `data` from a mixin, `base.data` must not take its place.
+    For example, if `kind` gets `data` from a mixin, the newer `base.data` must not take its place.
     """
     probed = _set_and_probed(kind)
     for name in _NAMES:
@@ -54,10 +51,9 @@ def keep_own_names(kind: type, base: type) -> None:
 
 
 def _set_and_probed(kind: type) -> set[object]:
-    """Scan a class's bytecode for attributes that it both assigns and tests for existence.
+    """Return the names of the attributes that a class's methods both set and check for.
 
-    A test is `hasattr(self, "x")` or `getattr(self, "x")`. Reading `self.x` in a function with a
-    `try` block counts too, because the function may be catching AttributeError.
+    A typical case is `if not hasattr(self, "x"): self.x = 0`.
     """
     stored: set[object] = set()
     asked: set[object] = set()
@@ -71,6 +67,7 @@ def _set_and_probed(kind: type) -> set[object]:
             by_name = set(code.co_names) if step.opname == "LOAD_CONST" else set()
             if step.opname == "STORE_ATTR" or "setattr" in by_name:
                 stored.add(step.argval)
+            # Reading `self.x` in a function with a `try` counts, as it may catch AttributeError.
             if by_name & {"hasattr", "getattr"} or (
                 step.opname == "LOAD_ATTR" and code.co_exceptiontable
             ):

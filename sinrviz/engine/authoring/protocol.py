@@ -176,10 +176,10 @@ class Protocol:
         """
 
     def on_receive(self, sender: str, message: Any) -> None:
-        """Called with the sender's id when the node decodes a message.
+        """Called when the node decodes `message` from the node whose id is `sender`.
 
-        If the sender keeps repeating a message, only the first copy is delivered. One more copy is
-        delivered after each time that this node changes state by calling `enter`.
+        Repeats of a message are skipped, unless the class sets `hears_repeats`. When this node
+        changes state with `enter`, it forgets what it has heard, so the next repeat counts as new.
         """
 
     def on_slot(self) -> None:
@@ -205,11 +205,11 @@ class Protocol:
         """
 
     def on_schedule_begins(self) -> None:
-        """Called when a run in which all nodes were to stay awake starts to allow for sleep.
+        """Called once in mid-run, to warn that nodes may fall asleep from now on.
 
-        Override it to start sending "I am still awake" messages, say. The user triggers it by first
-        putting a node to sleep, or by turning such messages on. Read the parameters in `self.known`
-        again, as their defaults are recomputed for a network in which nodes sleep.
+        The warning comes when the user first puts a node to sleep, or asks for "I am still awake"
+        messages. Start sending those messages here, if the protocol has them.
+        Read the parameters in `self.known` again, as their defaults now allow for sleep.
         """
 
     @classmethod
@@ -230,9 +230,9 @@ class Protocol:
 
     @classmethod
     def shortest_run(cls, known: Known) -> int:
-        """Return a lower bound on a run's length in slots, given the run's constants `known`.
+        """Return the fewest slots a run can take, so that an impossibly long run can be refused.
 
-        If even this bound is far too large, the simulator refuses to start the run.
+        `known` holds what every node knows in advance, such as the protocol's parameters.
         """
         return 0
 
@@ -290,15 +290,15 @@ class Protocol:
 
         Args:
             message: Any object. It replaces the previous message with the same `lane`.
-            probability: The chance of transmitting in each slot that is this message's turn.
+            probability: The chance of transmitting in a slot.
             lane: A number from 0, for sending several messages that take turns slot by slot. Set
-                the class attribute `lanes` to how many there are.
+                the class attribute `lanes` to how many there are. Each is sent only in its turn.
             power: The power in watts, up to the node's highest. The default is `self.power`.
             vary_power: Whether to change power from slot to slot. This needs a node for which the
                 network lists several powers, to be used in turn or at random.
             gist: An optional summary of the message, to speed up the simulation. A receiver skips
                 `on_receive` if its last message from this node had the same summary.
-            to: The id of a node that needs this message even if the summary is unchanged.
+            to: The id of a node that must not skip this message because of `gist`.
             to_state: Like `to`, but for all the nodes that are in this state.
         """
         if not 0 <= probability <= 1:

@@ -1,7 +1,6 @@
-"""Classes for writing the pseudocode that the app shows for an algorithm.
+"""Classes for writing the pseudocode that the GUI shows for an algorithm.
 
-A line of pseudocode can have rules that tell when a node executed it. For example, a rule may say
-"whenever a node enters the state 'wait'".
+As a run plays, rules tell the GUI which line to highlight, such as "when a node enters 'wait'".
 """
 
 from __future__ import annotations
@@ -20,18 +19,18 @@ if TYPE_CHECKING:
 
 
 class Cue:
-    """A rule for telling when, in a run, a node executed a line of pseudocode."""
+    """A rule that picks which of a run's recorded events highlight a line of pseudocode."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the run's events to search, such as its state changes, and the slot of each."""
+        """Return the events that might highlight a line of pseudocode, and the slot of each."""
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Of the events with the indices `rows`, return the indices of those that fit this rule."""
+        """Return those `rows` of `self.table(run)` whose events highlight the pseudocode line."""
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
-        """Say what a node did in the recorded event with index `row`, such as "falls asleep"."""
+        """Put the event in `row` of `self.table(run)` into words, such as "falls asleep"."""
         raise NotImplementedError
 
 
@@ -39,8 +38,8 @@ class Cue:
 class Enters(Cue):
     """Tells the GUI to highlight a line of pseudocode when a node enters `state`.
 
-    Two optional filters narrow this down. `left` is the state that the node must come from.
-    `reason` is the short name that the protocol must have given as the cause of the change.
+    Give `left` to match only nodes that come from that state. Give `reason` to match only one
+    cause: "timed out" matches the call `enter(state, Reason("nobody replied", "timed out"))`.
     """
 
     state: str
@@ -77,13 +76,12 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """A rule that highlights a line of pseudocode when a node records a value with `watch`.
+    """Tells the GUI to highlight a line of pseudocode when a node records the variable `name`.
 
-    For example, `Line("halve p", Watches("p", "sets p to {value}"))` lights up when a node calls
-    `watch("p", 0.25)`. The GUI then says that the node "sets p to 0.25".
+    `words` is the GUI's text for the event, such as "sets p to {value}". If the variable is a dict,
+    the text can also name the entry that changed, as in "queues node {key}".
 
-    If the recorded variable is a dict, `words` may also contain "{key}". Give `key` to match only
-    the entries whose keys start with that text.
+    To match only some of a dict's entries, set `key` to the text that their keys start with.
     """
 
     name: str
@@ -106,7 +104,7 @@ class Watches(Cue):
 
 @dataclass(frozen=True)
 class Sends(Cue):
-    """Marks a line of pseudocode as executed whenever a node starts sending a message."""
+    """Tells the GUI to highlight a line of pseudocode when a node starts sending any message."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.spans, run.spans.start
@@ -125,8 +123,8 @@ class Line:
         cues: Rules for when to highlight the line. `Enters("wait")` highlights it whenever a node
             enters the state "wait".
         at: State names. The GUI shows a node at this line while the node is in one of them.
-        needs_value: A variable's name. A node is shown here only while it has that variable set.
-            This line then wins over a line that just names the same state in `at`.
+        needs_value: A variable's name, to split one state over two lines. A node that has this
+            variable set is shown at this line, and the state's other nodes at the other line.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

@@ -32,10 +32,11 @@ class Reading(NamedTuple):
 
 
 def reading_of(window: tuple[int, ...], noise: float) -> Reading:
-    """Summarize the power that a node received over some slots, adding `noise` watts to each slot.
+    """Turn the raw totals from a node listening to the channel into its mean and peak power.
 
-    `window` is (node, start, stop, slots spent sending, busy slots, threshold, power sum, peak).
+    The result also counts the slots measured, and the busy ones, whose power passed a threshold.
     """
+    # The powers are in watts. `total` and `peak` lack the noise. `sent` counts slots spent sending.
     _, start, stop, sent, busy, threshold, total, peak = window
     if not (slots := stop - start - sent):
         return Reading(0, 0, 0.0, 0.0)

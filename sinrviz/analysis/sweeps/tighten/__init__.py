@@ -1,1 +1,1 @@
-"""Tuning an algorithm's parameters so that it takes fewer slots but still usually succeeds."""
+"""Tuning an algorithm's parameters so that it finishes sooner but still usually succeeds."""

@@ -90,10 +90,10 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Estimate the last parameter value in `trials` whose success rate is at least `rate`.
+    """Return the riskiest parameter value that seems to succeed in a share `rate` of runs, or None.
 
-    `trials` must start with the value that is least likely to make runs fail. None means that no
-    value is good enough.
+    `trials` go from the safest value to the riskiest. Any one trial may have been lucky or unlucky,
+    so the choice weighs them all.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

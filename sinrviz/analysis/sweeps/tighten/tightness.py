@@ -20,14 +20,14 @@ class Trial:
 
 @dataclass(frozen=True)
 class Margin:
-    """How far one parameter of an algorithm can be changed before too many runs fail.
+    """How far one parameter of an algorithm can be pushed for speed before too many runs fail.
 
-    Say that 90% of runs must succeed, and the search raises the sending probability step by step.
-
-    - `paper` is the parameter's published value, and `trials` has the results of each step.
-    - `value` estimates the last step at which 90% succeed.
-    - `safe` and `unsafe` are the ends of a 95% confidence interval for `value`.
-    - `limit` says why the search stopped, if it found a `value` but no `unsafe`.
+    - `constant` is the parameter's name, and `paper` is its published value.
+    - `trials` lists the values that were tried. A value "works" if enough of its runs succeed.
+    - `value` is the best guess at the riskiest value that works.
+    - `safe` is the riskiest value shown to work, and `unsafe` is the safest value shown to fail.
+      Together they make a 95% confidence interval for `value`.
+    - `limit` says why no riskier values were tried, if the search ended before any clearly failed.
 
     Each of `value`, `safe` and `unsafe` is None if the search did not find it.
     """
@@ -89,9 +89,9 @@ class Margin:
 
     @property
     def interval(self) -> str:
-        """The margin's 95% confidence interval, as text such as "2 to 3.5" or "at least 2".
+        """A 95% confidence interval, as text, for how much tuning gains over the published value.
 
-        The margin is the factor by which a protocol constant can change before runs fail.
+        For the sending probability, "2 to 3.5" means that nodes can send 2 to 3.5 times as often.
         """
         low, high = _format_factor(self.factor_low), _format_factor(self.factor_high)
         if low and high:
