@@ -75,7 +75,7 @@ def count(value: object, field: str, least: int, most: int, limit: str = "") -> 
 
 
 def saved_text(value: object, name: str, longest: int | None = None) -> str:
-    """Return the value if it is valid Unicode text of at most `longest` characters.
+    """Return `value` if it is text that can be saved as UTF-8, with at most `longest` characters.
 
     Otherwise raise an InputError that refers to the value as `name`.
     """

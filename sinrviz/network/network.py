@@ -178,8 +178,8 @@ class Network(Pictured):
         Args:
             other: The network to compare with.
             ignoring_what_ifs: Whether to ignore the changes that the user made in mid-run.
-            knows_position: Whether the protocol reads the nodes' positions. This matters only if
-                the gains are measured data, because positions then have no effect on signals.
+            knows_position: Whether the protocol reads the nodes' positions. If False, two
+                networks with measured signal gains can match even if their positions differ.
         """
         if self is other:
             return True
@@ -408,7 +408,7 @@ class Network(Pictured):
     def range_ratio(self) -> float:
         """The ratio Γ of the largest transmission range to the smallest.
 
-        If nodes change their powers in mid-run, this is the maximum over all times.
+        If powers have scheduled changes, Γ is the largest ratio at any one stage of the schedule.
         """
         if not self.n:
             return 1.0

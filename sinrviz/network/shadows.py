@@ -79,9 +79,9 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 
 
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
-    """Return how far a signal from (0, 0) gets at each angle, and the wall at which it dies out.
+    """Return how far a signal from (0, 0) gets at each angle, and which wall stops the signal.
 
-    Its range starts at `radius` and shrinks at each wall. The wall is −1 if it ends in the open.
+    Each wall is a column of `segments` and is returned as its index. An index of −1 means no wall.
     """
     # Each wall runs from p to q. d is q − p, and `area` is px·qy − py·qx.
     px, py, qx, qy, dx, dy, area, shortening = segments
@@ -91,7 +91,7 @@ def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints
     order = np.argsort(hits, axis=1)[:, : max(meets.sum(axis=1).max(), 1)]
     rows = np.arange(len(angles))
     hits = hits[rows[:, None], order]
-    # After each crossing, the signal gets as far as what is left of its range.
+    # The signal's range starts at `radius`, and each wall that it crosses shrinks the range.
     ends = np.maximum(hits, radius * shortening[order].cumprod(axis=1))
     last = ends.argmin(axis=1)
     reach = np.minimum(ends[rows, last], radius)

@@ -102,9 +102,9 @@ class Segments:
         return len(self.wall)
 
     def side_of(self, x: Any, y: Any, which: Any = slice(None)) -> Any:
-        """Return 1 if (x, y) is left of a wall segment's line, −1 if right of it, and 0 if on it.
+        """Return which side of each wall segment (x, y) is on: 1 left, −1 right, 0 in line with it.
 
-        The result has an entry for each segment that `which` selects.
+        Look from the segment's start towards its end. `which` selects the segments to test.
         """
         px, py, qx, qy = (row[which] for row in self.ends)
         return self._side(px - x, py - y, qx - x, qy - y)
@@ -139,10 +139,9 @@ class Segments:
     def _losses_by_angle(
         self, x: Floats, y: Floats, start: Ints, end: Ints, angle: Floats
     ) -> Floats:
-        """Return the wall loss in dB of each path. Paths must be sorted by `start`, then `angle`.
+        """Return how many dB a signal loses to walls on each straight path between two points.
 
-        Seen from a path's start, a wall segment covers a range of angles. Each segment is tested
-        only against the paths in its range.
+        `start` and `end` index the points in `x` and `y`. Sort the paths by `start`, then `angle`.
         """
         ax, ay, bx, by = x[start], y[start], x[end], y[end]
         is_first = np.diff(start, prepend=-1) != 0
@@ -161,6 +160,7 @@ class Segments:
         p, q = np.arctan2(py, px), np.arctan2(qy, qx)
         low = np.where(side > 0, p, q) - margin
         high = low + (side * (q - p)) % (2 * np.pi) + 2 * margin
+        # Each segment is tested only against the paths in the range of angles that it covers.
         # A range may pass ±π, so it is also looked for one turn earlier and one turn later.
         keys, shift = fan * 32.0 + angle, seen_from * 32.0 + [[-2 * np.pi], [0], [2 * np.pi]]
         first = np.searchsorted(keys, (low + shift).T.ravel())

@@ -67,11 +67,12 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Choose when to update a node's position, so that it follows `path` in small jumps.
+        """Choose the ticks at which to update a moving node's position. A tick is `self.seconds`.
 
-        `path` has a column (seconds, x, y) per waypoint. Return the waypoints' times, and for each
-        move between waypoints, the time of its first update and its number of updates. These times
-        are in units of `self.seconds`, the interval between updates.
+        `path` has a column (seconds, x, y) per waypoint. Return three arrays:
+        - the time of each waypoint, in ticks;
+        - the tick of the first update on each leg of the journey (pauses are left out);
+        - the number of updates on each leg.
         """
         coordinate(float(np.abs(path[1:]).max()), "a coordinate of its movements")
         moving = np.diff(path[1:]).any(axis=0)

@@ -1,4 +1,4 @@
-"""Checking a protocol class for mistakes, and looking up how its runs are judged and drawn."""
+"""Checking a protocol class for mistakes, and finding its test of success and display styles."""
 
 from __future__ import annotations
 

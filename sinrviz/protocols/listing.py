@@ -48,7 +48,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Looks up and describes what nodes did when they ran lines of a user's Python protocol."""
+    """Wraps the log of what a user's Python code did, and puts its entries into words."""
 
     actions: Actions
 
@@ -117,10 +117,10 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return which lines of the displayed code to mark as the places of `nodes` in `slot`.
+        """Return the line of code that each of `nodes` has reached in `slot`.
 
-        The display can show both a user's Python and pseudocode, so there is an array for each, in
-        that order. An array gives each node's line as an index into `self.rows`, or −1 for none.
+        The result is two arrays: one for the user's Python, then one for the pseudocode. Each has
+        an index into `self.rows` for every node, or −1 if the node is at no line of that code.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         # In Python, a node is at the line that last set its state.
@@ -146,9 +146,9 @@ class Listing:
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
-        """Summarise which lines of the algorithm `nodes` (None for all) ran in `slot`.
+        """Return a pair (example, number of nodes) for each line of code that was run in `slot`.
 
-        Each such line gives a pair: what one of the nodes did there, and how many nodes ran it.
+        The example tells what one node did at that line. If `nodes` is given, only they count.
         """
         acts: dict[int, Act] = {}
         actors: dict[int, set[int]] = {}
@@ -169,9 +169,9 @@ class Listing:
     def nearest(
         self, run: Run, at: int, slot: int, backwards: bool, nodes: Ints | None
     ) -> tuple[int, int] | None:
-        """Return (slot, node) for the first time after `slot` that a node reaches a line, or None.
+        """Find the next time after `slot` that a node reaches the line of code `self.rows[at]`.
 
-        `at` is the line's index in this code listing. With `backwards`, find the last time before
+        Return (slot, node), or None if no node does. With `backwards`, find the last time before
         `slot` instead. If `nodes` is given, only those nodes are searched.
         """
         start, stop = (0, slot) if backwards else (slot + 1, run.end)
@@ -198,10 +198,10 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Find the lines of the algorithm that `nodes` (None for all) ran in slots [start, stop).
+        """Search the run's logs for the lines of code that nodes ran in slots [start, stop).
 
-        Yield (line index, cue, rows). `cue.table(run)` gives a table of events, and `rows` picks
-        out those in which the line ran. Pass a line index as `only` to look for just that line.
+        Yield (index of the line, an object that reads one log, indices of the log entries that the
+        line caused). `nodes` limits the search to some nodes, and `only` limits it to one line.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

@@ -70,8 +70,8 @@ class IndependentSet(ColoringBase):
     and non-members take color 1.
 
     A subclass may change `handshake` (whether nodes check that their links are two-way) or
-    `waits_for` (which neighbours a node lets go first). The authors' proofs do not cover such
-    changes.
+    `waits_for` (which neighbours must decide on their membership before this node does). The
+    authors' proofs do not cover such changes.
     """
 
     title, _built_in_name = "Maximal independent set", "mis"

@@ -1,7 +1,7 @@
-"""The run settings (algorithm, parameters and seed) that are saved in a network's file.
+"""The run settings that are saved in a network's file: what to run, its parameters and the seed.
 
-The file's `algorithm` field may name only a built-in algorithm. An algorithm that a user wrote is
-named in the `protocol` field. Opening a file never runs that algorithm without the user's consent.
+The file names either a built-in algorithm (in its `algorithm` field) or a user's Python class (in
+its `protocol` field). Opening a file never runs such a class without the user's consent.
 """
 
 from __future__ import annotations
@@ -74,11 +74,9 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Turn the `protocol` entry of the network file at `path` into "/path/to/file.py:Class".
+    """Return where to find the user's class that a network file names, as "/dir/file.py:Class".
 
-    The entry is a dict with a class name and up to two paths to the class's Python file. One path
-    is absolute, and the other is relative to the network file's folder. The relative path is tried
-    first, because the user may have moved both files together.
+    `protocol` is the network file's entry for the class. `path` is the network file, if known.
     """
     if not (
         isinstance(protocol, dict)
@@ -87,6 +85,7 @@ def _named(protocol: Any, path: Path | None) -> str:
     ):
         raise InputError("run: protocol takes the texts class, path and relative")
     file = protocol.get("path", "")
+    # Prefer the relative path, as the user may have moved the network and the code together.
     if path and "relative" in protocol:
         moved = path.resolve().parent / protocol["relative"]
         if not file or os.path.isfile(moved):

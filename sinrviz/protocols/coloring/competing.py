@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Return the earliest slot, from `now` on, in which a node can safely start counting from zero.
+    """Return the earliest slot, from `now` on, that is over `margin` slots from all of `rivals`.
 
-    Nodes compete for a color by counting slots up to a limit. Two that start close together might
-    both win. So the result is more than `margin` slots from each start slot in `rivals`.
+    Nodes compete for a color by counting slots up to a limit, and `rivals` holds the slots in which
+    the others start counting. A node starts in the returned slot so as to avoid a tie.
     """
     # Fuchs and Wagner's paper writes χ for this rule and ζ for `margin`.
     zero = now

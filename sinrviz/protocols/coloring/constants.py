@@ -1,7 +1,7 @@
 """The parameters of the coloring and maximal independent set (MIS) protocols.
 
-Most say how long and how often a message is sent. Finding neighbours and choosing colors take turns
-slot by slot, so a message that is sent for 100 slots can use only 50 of them.
+Most say how long and how often a message is sent. A node has two jobs: finding its neighbours and
+choosing a color. The jobs use alternate slots, so a message needs twice as long to get through.
 """
 
 from sinrviz.engine import Constant, Known
@@ -15,13 +15,11 @@ def _leader_probability(k: Known) -> float:
 
 
 def _patience(k: Known) -> float:
-    """Return how many slots may pass with no node finishing before the run counts as stalled.
-
-    This is 4 times a generous estimate of the longest normal wait, from the protocol constants `k`.
-    """
+    """Return how many slots may pass with no node finishing before the run counts as stalled."""
     window, values = max(k.slow_window, k.leader_window), vars(k)
     # Without the handshake there is no time to learn, and the MIS has no requests.
     waits = values.get("learn_time", 0) + 2 * k.quiet_period + values.get("request_timeout", 0)
+    # Allow 4 times a generous estimate of how long a healthy run can go with no node finishing.
     return 4 * float(waits + (4 * k.max_degree + 12) * window)
 
 

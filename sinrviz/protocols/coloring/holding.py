@@ -24,10 +24,9 @@ if TYPE_CHECKING:
 
 
 class Claim:
-    """The color that a node has won, and the neighbours known to have the same color.
+    """The color that a node has won, and any neighbours that clash with it by having that color.
 
-    A leader is a node that hands out colors. A leader's claim also holds the queue of nodes that
-    have asked it for a color.
+    Some nodes are leaders, which hand out colors. A leader also keeps its queue of requests here.
     """
 
     def __init__(self, color: int, leader: bool) -> None:

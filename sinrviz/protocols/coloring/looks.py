@@ -47,10 +47,10 @@ BELIEFS: tuple[Look, ...] = (
 
 
 class ValueWords(NamedTuple):
-    """The words shown to the user for one variable of the coloring protocol.
+    """The words that tell the user about one of a node's variables and how it changes.
 
-    `label` names the variable. `when_set` and `when_removed` are templates that describe a change,
-    such as "learns that node {key} has color {value}" for a new entry in a dict.
+    `label` names the variable. `when_set` is shown when it gets a value or a new entry ("now hears
+    node {key}"). `when_removed` is shown when it loses one ("no longer hears node {key}").
     """
 
     label: str

@@ -48,10 +48,10 @@ class Machine:
         state.reconsider()
 
     def uncolored_gist(self) -> object:
-        """Return a label for this uncolored node's messages, so that repeats can be skipped.
+        """Return a label that marks this node's messages as saying "I am here, with no color".
 
-        To a neighbour that merely overhears them, the messages all mean "I am here, with no color".
-        For speed, the simulator gives that neighbour only the first of a series with one label.
+        That is all a neighbour learns from a message addressed to someone else. So, to save time,
+        the simulator skips such a message if the neighbour's last one had the same label.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         # Neighbour-discovery messages have the label `self.life`. Sharing their label could hide
@@ -59,9 +59,9 @@ class Machine:
         return KeepAlive(self.life) if self._had_color or greeting else self.life
 
     def fall_silent(self) -> None:
-        """Stop competing for, asking for or announcing a color over the radio.
+        """Stop sending messages about colors.
 
-        If the `keep_alive` parameter is on, send "I am still awake" messages instead.
+        If the `keep_alive` parameter is on, the node sends "I am still awake" in their place.
         """
         if self.known.keep_alive:
             alive, probability = KeepAlive(self.life), self.known.slow_probability
@@ -99,11 +99,10 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Start trying to get a color, now that no neighbour has to get one first.
+        """End this node's wait for its turn, and start trying to get a color.
 
-        The node requests a color from a leader (a neighbour that hands out colors) that can hear
-        it. If it knows of none, it competes to become a leader. `last_awaited` names the neighbours
-        that held the node up, for the log.
+        Colors are handed out by nodes called leaders. This node asks a neighbouring leader, or
+        competes to become one. `last_awaited` names the nodes that it was waiting for, for the log.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
@@ -128,11 +127,8 @@ class Machine:
         self.go(Compete(self, color), why)
 
     def yield_if_beaten(self, color: int) -> None:
-        """Stop competing for `color` if a neighbour has already won it, and seek another color.
-
-        The winner of color 0 becomes a leader, which assigns colors. So a node that loses color 0
-        asks the winner for a color. A node that loses any other color competes for a free one.
-        """
+        """Stop competing for `color` if a neighbour has already won it, and seek another color."""
+        # The contest for 0 elects a leader. The losers ask it which color to compete for next.
         if color == 0:
             if (leader := self.neighbours.two_way_leader()) is not None:
                 self.go(Request(self, leader), f"node {leader} became a leader first")

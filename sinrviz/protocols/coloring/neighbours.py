@@ -26,13 +26,13 @@ def id_order(id_: str) -> tuple[int, str]:
 
 
 class Neighbours:
-    """A node's record of whom it hears (In), who hears it (Out), and those nodes' colors."""
+    """A node's record of whom it hears, who hears it, and which colors those nodes have."""
 
     def __init__(self, node: Protocol, life: int) -> None:
         self.node, self.life = node, life
-        #: The nodes that were heard, each with the `life` of its last message.
+        #: The nodes heard (shown to the user as In), each with the `life` of its last message.
         self.incoming: dict[str, int] = {}
-        self.outgoing: set[str] = set()
+        self.outgoing: set[str] = set()  # Shown to the user as Out.
         self.colors: dict[str, int] = {}
         self.leaders: set[str] = set()
         self._dominators: set[str] = set()
@@ -163,4 +163,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Do nothing. The base class queues messages that test links, but this class tests none."""
+        """Do nothing, as this class sends no messages to check that links work both ways."""

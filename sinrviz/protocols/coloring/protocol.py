@@ -149,11 +149,16 @@ class Coloring(ColoringBase):
         return next(color for color in count() if color not in taken)
 
     def offer(self, requester: str, rank: int) -> int:
-        """Return the color, 1 or more, that this leader node offers to the node `requester`.
+        """Return the color, 1 or more, that this node offers to a neighbour that asks for one.
 
-        `rank` is 1 for the first node to ask, 2 for the second, and so on. The default color is
-        `rank` · ⌈38Γ²⌉, where Γ is the network's longest transmission range over its shortest.
+        Only leaders, the nodes elected to hand out colors, are asked. By default, offers are spaced
+        well apart, so that a neighbour that finds its color taken can try the next ones.
+
+        Args:
+            requester: The id of the neighbour that asks.
+            rank: 1 for the first neighbour to ask, 2 for the second, and so on.
         """
+        # Fuchs and Wagner's spacing is ⌈38Γ²⌉. Γ is the longest transmission range / the shortest.
         return int(rank * self.known.color_spacing)
 
     def next_color(self, lost: int, taken: set[int]) -> int:

@@ -1,4 +1,4 @@
-"""The goal of local broadcasting: every node is heard by each of its out-neighbours."""
+"""Checking that a local broadcast succeeded: each node was heard by all the nodes in its range."""
 
 from __future__ import annotations
 
@@ -73,8 +73,8 @@ class NeighboursReached(Goal):
 class GuaranteedRangeReached(NeighboursReached):
     """Checks that a node whose power varies is heard as far away as the protocol promises.
 
-    Enough tries make delivery very likely. So the promise covers any distance that the node's power
-    could reach in more than `level_window` slots of its broadcast, consecutive or not.
+    The promise covers a distance if the node spent enough time at powers that reach that far.
+    Enough means more slots in total than the protocol's `level_window` parameter.
     """
 
     key = "variable-power"

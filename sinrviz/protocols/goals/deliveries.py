@@ -18,7 +18,7 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 @dataclass(frozen=True)
 class Level:
-    """One of the powers that a node switches between in a broadcast, and that power's range."""
+    """One power setting of a node whose power varies over time, and how far that power reaches."""
 
     power: float
     range: float
@@ -41,8 +41,9 @@ class Broadcast:
     #: The range within which everybody should have heard it.
     guaranteed_range: float
     levels: list[Level] = field(default_factory=list)
-    #: The first slot in which all decoded at once, and the slot by which each had decoded.
+    #: The first slot in which all neighbours decoded it at once.
     all_at_once: int | None = None
+    #: The slot by which each neighbour had decoded it at least once. None if one never did.
     each_once: int | None = None
     missed: list[int] = field(default_factory=list)
     #: Everybody nearer than this heard it. At most the range of the highest power used.
@@ -58,8 +59,8 @@ class Broadcast:
 def broadcasts(run: Run, progress: Progress | None = None) -> list[Broadcast]:
     """Return a record of how well each broadcast in a run reached the sender's neighbours.
 
-    A node broadcasts once each time it wakes up. In a record, `missed` lists the neighbours that
-    never got the message, and `each_once` is the slot by which all had it, or None.
+    A broadcast is all of a node's tries to get its message out, from waking up until it stops.
+    In each record, `missed` lists the neighbours that never got the message.
 
     Args:
         run: A run of a local broadcast, in which each node sends a message to all its neighbours.
