@@ -15,10 +15,10 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot in which to warn the protocol that nodes may fall asleep from now on.
+    """Return the slot from which a run in which all nodes were to stay awake must allow for sleep.
 
-    The warning is due when the user first puts a node to sleep, or turns on "I am still awake"
-    messages in the protocol's parameters (`constants`). Return None if no warning is needed.
+    This is when the user first puts a node to sleep or, if earlier, the slot that the parameter
+    `keep_alive_from` sets for "I am still awake" messages to start. It is None if neither happens.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
@@ -48,9 +48,8 @@ def schedule_of(
 ) -> list[tuple[int, int, int, Any]]:
     """Return a run's timetable: when nodes wake, sleep, change power and, if asked for, move.
 
-    Each entry is (slot, kind, node, detail), and the earliest comes last, ready for `list.pop`. The
-    detail is the reason for sleeping, the new power or the new position. `constants` holds the
-    protocol's parameters.
+    An entry is (slot, kind, node, detail), such as (500, POWER, 3, 0.2) for "in slot 500, node 3
+    switches to 0.2 W". The earliest entry comes last, ready for `list.pop`.
     """
     played = network.with_what_ifs_applied
     events: list[tuple[int, int, int, Any]] = []

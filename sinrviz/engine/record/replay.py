@@ -53,7 +53,7 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """The range in metres of each message in `self.spans`, or 0 for one with varying power."""
+        """The range in metres of each message that the run recorded, or 0 if its power varies."""
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -126,8 +126,8 @@ class Replay:
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
         """Gather what is needed to compute the SINRs in slots `start` to `stop` − 1.
 
-        Return (the network as flat arrays, an array of packets, the indices of the packets sent in
-        those slots). The array also holds any packets of adjacent slots that may interfere.
+        Return (network, packets, indices). `packets[indices]` are the packets sent in those slots.
+        The rest of `packets` were sent just before or after, and may interfere with them.
         """
         return self._with_neighbours(self._packets_in(start, stop))
 

@@ -64,9 +64,9 @@ class Run(Pictured):
         status: "running", "finished", "stalled" (no progress), "stopped" (a limit was reached),
             "cancelled" (by the user) or "failed" (an error).
         reason: Why the run ended without finishing.
-        slots: The running time: the last slot in which any node changed state.
+        slots: How many slots the algorithm took, measured up to the last change of a node's state.
         end: One past the last slot that is recorded.
-        colors: The color of each awake node at the end, by its id.
+        colors: For a graph-coloring algorithm, each awake node's final color number, by node id.
     """
 
     network: Network
@@ -316,9 +316,9 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot of this shortened run in which a node changed, or 0 if none did.
+        """The last slot before `end` in which something changed, such as a node's state or color.
 
-        A search for when the result became correct steps back to this slot next.
+        It is 0 if nothing ever changed.
         """
         # Logged variables and notes can affect a check of the result only if the check read them.
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]

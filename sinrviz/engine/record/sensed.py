@@ -17,8 +17,8 @@ _MOST_TRANSMISSIONS = 500_000
 class Sensed(NamedTuple):
     """A node's measurement of the power on the channel, in slots `start` to `stop` − 1.
 
-    `reading` has the mean and peak power up to the slot being viewed, which may be before `stop`.
-    `reading` is None if recomputing it from the run's transmissions would take too long.
+    `reading` has the mean and peak power, or is None if computing them would take too long. If the
+    measurement is not yet `complete`, `reading` covers only the slots so far.
     """
 
     start: int

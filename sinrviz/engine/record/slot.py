@@ -88,8 +88,8 @@ class Slot:
     def out_of_range(self) -> list[tuple[int, int]]:
         """The (sender, receiver) pairs with enough SINR to decode, but too far apart for a link.
 
-        A node's range includes a safety margin, so a signal can still be decodable a little beyond
-        it. The simulator does not deliver packets beyond the range.
+        To be safe, a node's range is set shorter than the distance that its signal can carry. The
+        simulator does not deliver packets beyond the range.
         """
         if self.run.replay.hears_all or self.run.network.model.rule.is_graph:
             return []
@@ -119,11 +119,10 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """Work out whether some receivers decode some packets of this slot, and why.
+        """Answer questions of the form "did this node decode that packet, and if not, why not?".
 
-        Each item of `wanted` is (index into `self.sent`, receiver). Return three arrays: the
-        outcome for each item, the powers that arrive at the last item's receiver, and the packets
-        on the air.
+        Each question in `wanted` is (the packet's index in `self.sent`, the node). Return the
+        answers, the power of each packet at the last question's node, and the packets themselves.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
@@ -132,6 +131,7 @@ class Slot:
         # A packet is given as its index in `air`.
         pairs = np.array([(places[row], receiver, 0, 0) for row, receiver in wanted], np.int64)
         terms = np.full((len(air), 2), -1.0)  # Per packet in `air`: power with, and without, fading
+        # Only the last question fills `terms`, as `budget` needs the powers at just one receiver.
         explain(medium, air, pairs, np.zeros(len(air)), terms)
         return pairs, terms, air
 

@@ -46,9 +46,10 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Return log entries, such as "senses for 3 slots", for slots `start` to `stop` − 1.
+        """Turn the nodes' measurements of received power into log entries: "senses for 3 slots".
 
-        When a node measures the channel regularly, only the first and last time get an entry.
+        The entries cover slots `start` to `stop` − 1. If a node measures at regular intervals, only
+        the first and last time get an entry.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

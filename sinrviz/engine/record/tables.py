@@ -57,7 +57,7 @@ class Table:
 
     @classmethod
     def from_cells(cls, cells: Sequence[Any]) -> Self:
-        """Make a table from one flat list with the cells of its rows, one row after another."""
+        """Make a table from a flat list. With columns a and b, the list is [a0, b0, a1, b1, …]."""
         names = cls.dtypes()
         return cls.from_columns({name: cells[i :: len(names)] for i, name in enumerate(names)})
 
@@ -152,10 +152,9 @@ class CausedEvents(Events):
     cause_detail: Ints
 
     def with_spans_renumbered(self, new_rows: Ints) -> Self:
-        """Return a copy of these events for use with a renumbered `Spans`, the table of messages.
+        """Return a copy of these events, updated after the run's messages were renumbered.
 
-        An event that a message caused stores that message's row number. Each such number i is
-        replaced by `new_rows[i]`.
+        An event can name a message as its cause. Message number i becomes number `new_rows[i]`.
         """
         detail, is_message = self.cause_detail.copy(), self.cause == Cause.MESSAGE
         detail[is_message] = new_rows[detail[is_message]]
@@ -219,7 +218,10 @@ class Spans(Table):
 
 @dataclass(frozen=True, eq=False)
 class Senses(Table):
-    """A table of when nodes measured the channel's power. A row is a series of measurements."""
+    """A table of when nodes measured the power that they received.
+
+    One row covers a node's evenly spaced measurements, such as "for 3 slots in every 10".
+    """
 
     #: A measurement begins in this slot, and again every `period` slots up to the slot `last`.
     start: Ints
@@ -234,10 +236,10 @@ class Senses(Table):
     line: Ints
 
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
-        """Return when nodes were measuring in slots `start` to `stop` − 1, for drawing a timeline.
+        """Return the bars for a timeline of when nodes were measuring the power that they received.
 
-        The result is three arrays: node, start slot and end slot. Measurements that repeat more
-        often than every `finest` slots are too close to draw apart, and become one interval.
+        The result is three arrays: each bar's node, start slot and end slot. Measurements that
+        repeat more often than every `finest` slots are too close to draw apart, and share one bar.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)
@@ -281,5 +283,5 @@ class Receptions(Events):
 
     @property
     def busy(self) -> Flags:
-        """Whether each packet was lost because its receiver was transmitting itself."""
+        """Whether each packet was lost because its receiver was busy transmitting."""
         return np.asarray(self.outcome == BUSY)

@@ -118,10 +118,8 @@ class Hooks:
         return awake, call, hooks
 
     def report_silences(self, reports: list[int]) -> None:
-        """Tell nodes that a neighbour has been silent for too long, by calling their `on_silence`.
-
-        `reports` is a flat list of triples: −1, the silent neighbour, and the node to tell.
-        """
+        """Tell nodes that a neighbour has been silent for too long, by calling `on_silence`."""
+        # Each report is three numbers: −1 (meaning "not a packet"), the silent node, whom to tell.
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)
             self._instances[node].on_silence(self._ids[sender])

@@ -21,12 +21,7 @@ if TYPE_CHECKING:
 
 
 class Host:
-    """Holds each node's protocol object, and carries out the nodes' requests, such as `send`.
-
-    `self.slot` is the current slot. `self.now` is the earliest slot in which a node can still send.
-    Once the current slot's messages are received, it is too late to send in that slot, so
-    `self.now` becomes `self.slot + 1`.
-    """
+    """Holds each node's protocol object, and carries out the nodes' requests, such as `send`."""
 
     # Without slots, CPython reads attributes more slowly once an object has over 30 of them.
     __slots__ = (
@@ -44,6 +39,8 @@ class Host:
         seed: int,
         channel: LiveChannel,
     ) -> None:
+        #: `slot` is the current slot, and `now` is the first in which a node can still send. They
+        #: are equal until the slot's messages arrive, when `now` moves on to the next slot.
         self.now = self.slot = 0
         self.network, self.channel, self.record = network, channel, Recorder(protocol.states)
         #: Each node's instance of the protocol, or None while it sleeps.
@@ -85,7 +82,7 @@ class Host:
     def replay(self, end: int) -> Replay:
         """Return an object that can compute who sends and who receives in any slot before `end`.
 
-        `end` may be in the future. Nodes are assumed to keep repeating their current messages.
+        For slots not yet simulated, it assumes that nodes keep repeating their current messages.
         """
         return Replay(self.network, self._seed, self.channel.spans(self.now, end)[0], end)
 
@@ -166,9 +163,9 @@ class Host:
         return power
 
     def _gist_number(self, gist: object, node: int) -> int:
-        """Turn a message's label into a number, so that compiled code can compare labels.
+        """Turn a message's label (`gist`) into a number that compiled code can compare.
 
-        A node puts one label (`gist`), such as "I have color 0", on messages with the same news.
+        Messages with equal labels tell a bystander the same thing, so it need only be given one.
         """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:

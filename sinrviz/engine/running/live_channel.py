@@ -98,15 +98,15 @@ class LiveChannel:
         to: int,
         gist: int,
     ) -> int:
-        """Have a node repeat `message`, with probability `p` per slot, and return the message's id.
+        """Have a node keep repeating `message`, and return the message's id.
 
-        - `lane` is the message's place among the node's messages, which take turns slot by slot.
-        - `delay` is the number of slots until its first turn.
+        A node's messages take turns, one per slot. This one has turn number `lane`, which next
+        comes in `delay` slots. On each of its turns, the message is sent with probability `p`.
+
         - `reach` is its range in metres.
-        - `to` is whom it is for: a node, EVERYBODY, NOBODY, or `IN_STATE - k` for nodes in state k.
-          Any other node in range merely overhears the message.
-        - `gist` is a label that saves time: a node that overhears several messages in a row with
-          the same sender and label is given only the first.
+        - `to` is a node, EVERYBODY, NOBODY, or the code `IN_STATE - k` for "all nodes in state k".
+        - `gist` is a label that saves time. Nodes that the message is not for still overhear it,
+          but skip it if they have just had one with the same sender and label.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -117,13 +117,13 @@ class LiveChannel:
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
-        """Change the power and range of a message that a node is repeating. Return its new id.
+        """Change the power and range of the repeating message with id `span`. Return its new id.
 
-        The id changes because each id is recorded with a single power. `span` is the old id. The
-        message keeps its turn (`lane`) among the node's messages, next due in `delay` slots.
+        A node's messages take turns, one per slot. This one keeps turn number `lane`, which next
+        comes in `delay` slots.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
-        self.texts.append(self.texts[span])
+        self.texts.append(self.texts[span])  # A new id, as each id is recorded with a single power.
         self.messages.append(self.messages[span])
         return len(self.texts) - 1
 
@@ -131,9 +131,9 @@ class LiveChannel:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
     def listen(self, node: int, state: int) -> None:
-        """Tell the channel that a node has entered a new state, so it should hear messages afresh.
+        """Let a node that has just entered `state` receive the messages meant for it once more.
 
-        If a neighbour keeps repeating a message meant for the node, one more copy is delivered.
+        Normally a node is given only the first copy of a message that a neighbour keeps repeating.
         """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
@@ -173,9 +173,9 @@ class LiveChannel:
         return list(self._live.acks[: self._state["acks"]].tolist())
 
     def watch_for_silence(self, slots: int, now: int) -> None:
-        """Have the channel report whenever a node stops hearing one of its neighbours.
+        """Have the simulation report when a node has not heard a neighbour for `slots` slots.
 
-        The silence must last `slots` slots, from slot `now` or later. Pass 0 slots for no reports.
+        Only silence from slot `now` on counts. Pass `slots=0` to turn the reports off.
         """
         state, known = self._state, self._live.last_heard != NEVER
         state["silence"], state["watched_from"], state["eager"] = slots, now, True
@@ -204,11 +204,11 @@ class LiveChannel:
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
         """Simulate from slot `now` until a node has something to react to, or up to slot `until`.
 
-        Return (next slot, events). The events are a flat list of triples, of one of two kinds:
+        Return the next slot to simulate, and a list of ints in which every three are one event:
 
-        - A packet was decoded: message id, sender, end. The nodes that decoded it are
-          `self.receivers[start:end]`, where `start` is the previous packet's `end`, or 0.
-        - A neighbour has been silent for too long: −1, that neighbour, the node that misses it.
+        - A decoded packet is its message id, its sender, and an index. `self.receivers` lists who
+          decoded each packet, one group after another. This packet's group ends before that index.
+        - A neighbour's long silence is −1, that neighbour, and the node that misses it.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -225,9 +225,10 @@ class LiveChannel:
         return self._now, self._reports
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
-        """Return a table of who repeated which message when, and each message id's row in it.
+        """Return a table of the messages that nodes began to send before slot `end`.
 
-        The table stops before slot `end`. A message that had not begun by then gets no row.
+        Also return an array that gives the table row for each message id. `now` is the slot that
+        the simulation has reached.
         """
         if self._commands:
             self.advance(now, now)  # Applies any waiting `send` or `stop`, but simulates no slot.

@@ -1,7 +1,7 @@
 """Finding the slot in which a run ends, once its nodes have nothing new to say.
 
-Nodes keep resending their last messages, as any one copy may be lost. The run ends when all of
-these have arrived. The simulation skips some receptions for speed, so they are recomputed here.
+Nodes keep resending their last messages, and the run ends when every neighbour has had a copy. For
+speed, the simulation ignores copies that teach a node nothing, so arrivals are worked out here.
 """
 
 from __future__ import annotations
@@ -13,11 +13,12 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the slot by which each awake node has heard its neighbours' final messages.
+    """Return the first slot by which every message still being repeated has reached all in range.
 
-    `since[v]` is the slot in which node v entered its current state, or −1 if v is asleep. What v
-    heard before that slot does not count. The result is at least `last`, the latest slot in which
-    any node acted. It is None if `replay` ends before all have heard.
+    - `since[v]` is the slot from which a copy that reaches node v counts, or −1 if v is asleep.
+    - `last` is the latest slot in which any node acted. The result is never earlier.
+
+    Return None if `replay` ends while some awake node still lacks a copy.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -30,11 +31,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find when each awaited message is first decoded, in the slots `start` to `stop` − 1.
+        """Find which nodes get a message that they still lack, in slots `start` to `stop` − 1.
 
-        The outer function's `keys` lists the awaited (message, receiver) pairs. Return two arrays.
-        The first holds the index in `keys` of each pair that was found. The second holds the slot
-        in which that receiver first decoded that message.
+        Return the indices in `keys` of those (message, node) pairs, and each one's slot of arrival.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

@@ -27,9 +27,9 @@ _WINDOW = Struct("5q3d")
 
 
 class Sensing:
-    """Tracks sensing windows: the periods during which a node measures the channel.
+    """Keeps track of the nodes' requests to measure the power that they receive.
 
-    The windows are recorded, but the measurements are not, since a replay can recompute them.
+    Only the times of the measurements are saved with the run, as the results can be recomputed.
     """
 
     def __init__(self, channel: LiveChannel, model: RadioModel) -> None:
@@ -78,7 +78,7 @@ class Sensing:
             self._rows_of[node].append(row)
 
     def _pass_windows_to_kernel(self) -> None:
-        """Make room for one more measurement, and give the channel the array of measurements."""
+        """Give the channel the buffer for nodes' power measurements, first enlarging it if full."""
         if not self._free:
             size = len(self._windows)
             self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))
@@ -122,7 +122,7 @@ class Sensing:
         self._slots = sorted([*self._due, NEVER])
 
     def table(self, end: int) -> Senses:
-        """Return a table of all periods in which nodes sensed the channel, up to slot `end`."""
+        """Return a table of which node measured its received power when, before slot `end`."""
         senses = Senses.from_cells([cell for row in self._rows for cell in row])
         np.minimum(senses.end, end, out=senses.end)
         senses.last[senses.last >= senses.end] -= senses.period[senses.last >= senses.end]

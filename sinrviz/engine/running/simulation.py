@@ -46,9 +46,9 @@ _RECORD_IS_FULL = (
 def constants_for(
     network: Network, protocol: type[Protocol], settings: Settings, scheduled: bool = False
 ) -> dict[str, Value]:
-    """Return the protocol's parameters by name, for this network and these settings.
+    """Return the value of each protocol parameter: the one in `settings`, or else its default.
 
-    With `scheduled=True`, the defaults are those for a network in which nodes wake late or sleep.
+    Some defaults differ if nodes wake late or sleep. `scheduled=True` picks those for any network.
     Raises InputError if the run would need too many slots.
     """
     try:
@@ -174,10 +174,10 @@ class Simulation:
         return not self._end
 
     def _step(self, due: int, stop: int, until: int) -> None:
-        """Run the nodes' code that is due now, then simulate until a node has something to do.
+        """Run the nodes' code for the current slot, then simulate until a node has something to do.
 
-        It never passes the next timer (slot `due`), the next check of whether the run is over (slot
-        `stop`), or the caller's pause (slot `until`).
+        The simulation goes no further than the earliest of three slots: `due` (the next timer),
+        `stop` (the next check of whether the run is over) and `until` (where the caller pauses).
         """
         host, user_host, hooks, protocol = self._host, self._user_host, self._hooks, self._protocol
         schedule, now = self._schedule, host.now
@@ -235,7 +235,7 @@ class Simulation:
     def _set_constants(self, constants: dict[str, Value]) -> Known:
         """Tell all nodes the protocol's parameters and what they may know about the radio model.
 
-        Return the values in one object, including any that this protocol hides from its nodes.
+        Return all these values, even `max_degree`, which some protocols keep from their nodes.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))
