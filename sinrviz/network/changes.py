@@ -95,7 +95,7 @@ class Course(tuple[Change, ...]):
 
     @cached_property
     def columns(self) -> tuple[Ints, Floats]:
-        """The changes as two arrays: the slot in which each happens, and the values that it sets.
+        """The node's moves and power changes as two arrays: their slots, and their new values.
 
         The second array has rows x, y and power, and a column per change. NaN means unchanged.
         """

@@ -19,9 +19,11 @@ _FEW_NODES = 200
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
     """Return the most nodes that are ever in one node's range at once, counting that node itself.
 
-    A "still" is a period in which no node moves or changes power. `stills` numbers those to search.
-    The arrays are the nodes' history, sorted by node and then by time: from still number `since[i]`
-    on, node `node[i]` has the x, y and range in `places[:, i]`.
+    Time is counted in periods: a new one begins whenever a node moves or changes power. `stills` is
+    the range of periods to search. `gain` says how signals weaken, for example in walls.
+
+    The arrays are a log, sorted by node and then by time. Entry i says that `node[i]` takes on the
+    x, y and range in `places[:, i]` when period `since[i]` begins.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

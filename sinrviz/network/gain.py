@@ -158,10 +158,10 @@ class Gain:
         return table
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
-        """Fill in `squares[sender, receiver]`, a table of signal losses, for the senders in `rows`.
+        """Compute one batch of the table of all signal losses: those of the senders in `rows`.
 
-        A loss is stored as d², where d is the distance that would cause it without obstacles. If
-        losses are the same in both directions, `squares[receiver, sender]` is filled in too.
+        `squares[sender, receiver]` gets the loss as a squared distance. For example, it gets 25² if
+        walls weaken the signal as much as 25 m of open space would.
         """
         senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
         v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)

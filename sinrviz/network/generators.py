@@ -38,12 +38,14 @@ def generate(
     """Return a random network of n nodes, named 1 to n, whose weakest node sends with 1 mW.
 
     Args:
-        kind: "uniform", "grid", "clusters" or "chain".
+        kind: "uniform", "grid", "clusters" or "chain". A chain is a row of ever weaker nodes. Its
+            links are one-way, as each node reaches the next, which is too weak to answer.
         n: The number of nodes.
         degree: The mean number of outgoing links to aim at. A chain ignores it.
         range_ratio: The largest transmission range divided by the smallest (Γ).
-        powers: The mix of weak and strong nodes: "uniform", "log-uniform", "steps", "two-level",
-            "hubs" or "equal". For example, "hubs" makes one node in ten strong and the rest weak.
+        powers: The mix of weak and strong nodes: "uniform" (random ranges), "log-uniform" (random
+            powers in dBm), "steps" (each range a fixed factor above the last), "two-level" (half
+            are strong), "hubs" (one in ten is strong) or "equal".
         clusters: The number of clusters, if `kind` is "clusters".
         chain_length: The number of one-way links of a chain, by default n − 1.
         seed: The same seed gives the same network.

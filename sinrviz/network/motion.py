@@ -56,7 +56,7 @@ class Motion:
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Return, for each node, the column of `self.values` with its x, y and power in `slot`."""
+        """Find each node's x, y and power in `slot`, and return their indices in `self.values`."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -74,10 +74,10 @@ class Motion:
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """Two arrays: the lowest and the highest power for each row of this table.
+        """The lowest and the highest power that a node may use between its scheduled changes.
 
-        A row describes one node between two of its scheduled changes. Lowest and highest differ
-        only if the node also switches among several powers, as set by its `pattern` or `levels`.
+        They differ if the node cycles through several powers or picks one at random. Both arrays
+        line up with `self.node`, which says whose powers each entry gives.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -87,7 +87,7 @@ class Motion:
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
         """Return two arrays: each node's minimum and maximum of a quantity such as power.
 
-        `values` lists every value that node 0 has during the run, then those of node 1, and so on.
+        `values` must line up with `self.node`: `values[i]` belongs to the node `self.node[i]`.
         """
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 
@@ -106,9 +106,9 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Group changes by the slot in which they happen, so that each group is applied at once.
+        """Yield the nodes' moves or power changes in batches, one for each slot that has any.
 
-        `rows` holds the changes' indices in time order. The first group is slot 0's, even if empty.
+        `rows` holds the changes' indices in time order. The first batch is slot 0's, even if empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

@@ -97,7 +97,7 @@ class Viewing(QObject):
             self.display_changed.emit()
 
     def run(self) -> None:
-        """Show an error message, as this view cannot start a run. `Workspace` overrides this."""
+        """Refuse the user's request to start a simulation. Only the main window can start one."""
         self.complain("A run cannot be made here. Open it from the Runs panel.")
 
     def show_message(self, message: Message) -> None:

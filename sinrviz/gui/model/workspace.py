@@ -166,10 +166,10 @@ class Workspace(Viewing):
         self.runs.present(run)
 
     def restore(self, network: Network, settings: Settings) -> None:
-        """Switch back to an earlier run's `network` and `settings`, and discard the current run.
+        """Bring back the `network` and `settings` of an earlier run, and discard the current run.
 
-        A network also stores the user's mid-run interventions, such as forcing a packet loss.
-        `network` must be the same as the open network apart from those.
+        This cannot open a different network. `network` may differ from the open one only in the
+        edits that the user made partway through a run, such as forcing a packet loss.
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -190,10 +190,7 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Make the canvas show the run again, by leaving the two modes that hide it.
-
-        One mode shows only the network. The other is the Slot tool, for picking senders by hand.
-        """
+        """Turn off the Slot tool and the network-only view, since both hide the run."""
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")

@@ -101,9 +101,9 @@ class Playheads(QObject):
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Jump to the next or previous event of a `kind`, such as "loss", in two compared runs.
 
-        A `NoteLook` as `kind` finds one type of entry in the protocol's log. If `nodes` is not
-        empty, only events at each run's own selected nodes count. If the two playheads move
-        separately, only the active run is searched.
+        A `NoteLook` as `kind` finds one type of entry in the protocol's log. If the two playheads
+        move separately, only the active run is searched. `nodes` acts as a switch, not as a filter:
+        pass any nodes, and each run is searched only at the nodes that the user selected in it.
         """
         self.pause()
         slot = self.slot

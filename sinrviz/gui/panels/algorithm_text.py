@@ -116,9 +116,9 @@ def glossary(listing: Listing, theme: Theme) -> str:
 
 
 def place_text(listing: Listing, at: int, run: Run, node: int, slot: int, theme: Theme) -> str:
-    """Return HTML that says which line of its code a node has reached, and shows its variables.
+    """Return HTML that says which line of the algorithm a node has reached, with its variables.
 
-    `at` is that line's index in `listing`.
+    `listing` is the algorithm's code as shown on screen, and the node is at `listing.rows[at]`.
     """
     row, name = listing.rows[at], escaped(shortened(run.network.ids[node]))
     start = f"{tinted(HERE, theme.accent)} <b>Node {name} is at line {row.number}</b>"

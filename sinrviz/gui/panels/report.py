@@ -22,8 +22,8 @@ class Report(QTextBrowser):
     - `node:V` selects the node with index V.
     - `slot:T` moves the playhead to slot T.
     - `pair:V:W` emits the signal `pair_clicked` for nodes V and W.
-    - `change:ROW` shows what caused a state change.
-    - `note:ROW` shows what caused an entry in the log.
+    - `change:I` shows what caused the state change at index I of `run.changes`.
+    - `note:I` shows what caused the log entry at index I of `run.notes`.
     - `messages:V:W…` opens a chart of the messages between the listed nodes.
     - `run:0` starts a new run.
     """

@@ -115,7 +115,7 @@ def _out_of_range_html(slot: SlotByHand, most: int, theme: Theme) -> str:
 def links_report(slot: SlotByHand, control: PowerControl, theme: Theme) -> str:
     """Return HTML that says whether the user's chosen links all work when they send at once.
 
-    `slot` simulates them sending. `control` lists them, and says whether other powers would help.
+    The links are `control.links`. The report also says whether other powers would make them work.
     """
     links = asked_links(slot, control.links)
     fits = all(link.decodes for link in links)

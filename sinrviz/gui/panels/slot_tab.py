@@ -76,9 +76,9 @@ class SlotTab(Panel):
             self.pin()
 
     def _story_changed(self) -> None:
-        """Keep the clicked packet highlighted when a new run is shown at the same slot.
+        """Keep the clicked packet highlighted when a new run replaces the old one at the same slot.
 
-        The user can then edit the network and see how that packet's reception changes.
+        Editing the network can rerun the simulation, and the user wants to follow the same packet.
         """
         moment = self.viewing.shown.moment
         stays = self._slot_tool_active or (moment and moment.slot == self._pinned_slot)

@@ -32,8 +32,8 @@ class DropButton(QPushButton):
     def offer(self, *pairs: tuple[int, int]) -> None:
         """Make this button ask "What if A → B is dropped?" about a packet in the slot shown.
 
-        `pairs` holds (sender, receiver) candidates. A → B is the first pair whose packet arrives.
-        If no packet arrives, the button is hidden.
+        `pairs` lists (sender, receiver) candidates in order of preference. Only a packet that was
+        decoded can be dropped, so the button is hidden if no candidate was decoded.
         """
         self._pair = next((pair for pair in pairs if self._editor.is_decoded(*pair)), None)
         self.setVisible(self._pair is not None)

@@ -152,10 +152,10 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show a statistic of the network in the header, such as "40 nodes" for the symbol "n".
+        """Show one statistic in the header, such as "40 nodes (64 in force)".
 
-        `other` is a value to compare with, such as the node count that the algorithm assumes. If it
-        differs from `value`, it is added in brackets, worded by the format string `remark`.
+        `symbol` says which statistic, here "n". The brackets appear only if `other` differs from
+        `value`. In the example, `value` is 40, `other` is 64 and `remark` is "{} in force".
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

@@ -21,7 +21,7 @@ _ACROSS, _DOWN = np.array([[-4.5, 4.5, 4.5, 0, -4.5], [-5, -5, 8, 4, 8]])
 class Ribbons:
     """The ribbon icons of the bookmarks in the visible part of the timeline.
 
-    `top` is the y of the ruler's lower edge, from which the icons hang.
+    The icons hang from the lower edge of the time axis. `top` is the y of that edge, in pixels.
     """
 
     def __init__(self, bookmarks: Sequence[Bookmark], view: TimeView, top: float) -> None:

@@ -71,7 +71,7 @@ def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
 
 
 def _totals_by_column(chart: Chart, totals: Any) -> Any:
-    """Interpolate a running total, such as energy used, about every 1.5 pixels across a plot.
+    """Return the values to plot for a running total, such as energy used: one per thin column.
 
     `totals` holds one value for each slot at which the run's statistics were sampled.
     """

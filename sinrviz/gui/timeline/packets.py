@@ -1,4 +1,4 @@
-"""Drawing single transmissions in the timeline's rows, with their receptions and losses."""
+"""Drawing a mark on the timeline for each packet sent, and for where it was received or lost."""
 
 from __future__ import annotations
 

@@ -124,10 +124,10 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return tooltip lines about a node's sending, for the mouse at pixel `x` of the timeline.
+    """Return the tooltip lines on how a node's packets get out, for the mouse at pixel `x`.
 
-    Two examples are "Its packet of slot 7 begins 30% of a slot late" and "It has no neighbours to
-    reach".
+    They say, where it applies, how late in its slot the packet under the mouse begins, that the
+    node has no neighbours to reach, and that the node finished delivering at this time.
     """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):

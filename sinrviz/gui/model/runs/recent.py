@@ -25,7 +25,7 @@ def marks_of(network: Network) -> dict[str, Any]:
 
 
 def with_marks(run: Run, marks: dict[str, Any]) -> Run:
-    """Return the run with `marks["bookmarks"]` and `marks["annotations"]` set on its network."""
+    """Return the run with its bookmarks and annotations replaced by `marks`, ready for saving."""
     if marks_of(run.network) | marks == marks_of(run.network):
         return run
     return replace(run, network=replace(run.network, **marks))
@@ -162,9 +162,9 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Copy the open network's bookmarks and annotations to the runs made since it was opened.
+        """Copy `network`'s bookmarks and annotations to its runs, so that a saved run has them.
 
-        `origin` is the token, made on opening the network, that those runs were stored with.
+        `origin` identifies the open document. Only the runs listed with that `origin` are updated.
         """
         for kept in self.runs:
             if kept.origin is origin:

@@ -1,7 +1,4 @@
-"""Switching to another run of the open network.
-
-A switch overwrites the user's settings and mid-run edits, so it is undoable if any could be lost.
-"""
+"""Going back to an earlier run of the open network, in a way that the user can undo."""
 
 from __future__ import annotations
 
@@ -21,13 +18,14 @@ if TYPE_CHECKING:
 
 
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
-    """Switch to another run of the same network, and return whether an undo step was added.
+    """Load the setup of another run of the same network. Return whether an undo step was added.
 
-    That run's `settings` and mid-run edits (`what_if`, such as moving a node) replace the current
-    ones. The switch gets an undo step only if it could overwrite the user's work.
+    The setup is the run's `settings` and `what_if`, the edits that the user made partway through
+    that run, such as moving a node. Undo brings back the setup that was replaced.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()
+    # Settings are worth an undo step only if the document has a file or overrides a parameter.
     replaces_settings = settings != old and bool(document.path or old.overrides)
     if replaces_settings or what_if != document.committed.what_if:
         document.history.push(_SwitchRun(workspace, what_if, settings))
@@ -37,9 +35,10 @@ def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Sett
 
 
 def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
-    """Return a weak reference to the displayed run: a callable that gives the run or None.
+    """Return a function that gets back the run now on screen (a `Story`), as for an Undo.
 
-    If the run is unfinished or is not in the list of recent runs, the callable always gives None.
+    This does not keep the run in memory, so the function gives None once the run is freed. It also
+    gives None for a run that is still being computed or is missing from the list of recent runs.
     """
     story = workspace.shown.story
     is_kept = workspace.recent.of(story) and not workspace.computing

@@ -35,7 +35,7 @@ class RunView(QObject):
 
     @property
     def still(self) -> Network:
-        """The network as it is at the playhead."""
+        """A snapshot of the network, with the positions and powers of the slot being shown."""
         return self.network.at(self.slot)
 
     @property

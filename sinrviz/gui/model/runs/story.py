@@ -48,7 +48,7 @@ _STUCK_SHARE = 0.1
 
 
 def is_conversation(nodes: Sequence[int]) -> bool:
-    """Return whether `nodes` has 2 to 12 members, few enough to list the messages between them."""
+    """Return whether `nodes` fit in the chart of who sent what to whom: 2 to 12 nodes do."""
     return 2 <= len(nodes) <= MOST_NODES
 
 
@@ -138,10 +138,9 @@ class Story:
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Return copies of this Story and `other`, adjusted to be shown side by side.
+        """Return copies of this displayed run and `other` that are easy to compare side by side.
 
-        The copies use the same palette for node colors. With `one_axis`, they also share a time
-        axis.
+        Both use the same palette for node colors. With `one_axis`, they also share a time axis.
         """
         colors = self._color_ranks | other._color_ranks
         end, pair = max(self.run.end, other.run.end), (copy(self), copy(other))
@@ -156,14 +155,18 @@ class Story:
         return pair
 
     def scale_for(self, event_time: bool, slots: float) -> Scale:
-        """Return the mapping from slots to positions on the timeline, for a view `slots` wide.
+        """Return the timeline's time axis, which says where each slot is drawn.
 
-        With `event_time`, periods with many events get more room, unless the view is zoomed far in.
+        With `event_time`, busy periods get more room, unless the view is zoomed far in. The
+        argument `slots` is the number of slots in view.
         """
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """Return which of the run's statistics must still be computed to supply `needs`."""
+        """Return the names of the statistics that must be computed before a plot can be drawn.
+
+        `needs` names the data that the plot shows: "outline", "clashes", "merit" or "deliveries".
+        """
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 
@@ -261,14 +264,11 @@ class Story:
     def next_message(
         self, slot: int, backwards: bool, nodes: Sequence[int], progress: Progress | None = None
     ) -> Message | None:
-        """Return the first message received after `slot`, or None.
+        """Return the nearest message after `slot` (before it, if `backwards`), or None.
 
-        With `backwards`, return the last message received before `slot`. Repeats of a message are
-        skipped. The size of `nodes` decides which messages are searched:
-
-        - No nodes: all messages.
-        - 2 to 12 nodes: the messages that these nodes sent to each other.
-        - Any other number: the messages that any of these nodes sent or received.
+        Repeats of a message are skipped. Pass `nodes` to find only messages to or from those nodes.
+        With 2 to 12 nodes, the search follows the GUI's chart of their conversation: it finds only
+        messages from one of them to another, lost ones included.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)

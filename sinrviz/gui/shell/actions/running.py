@@ -209,8 +209,8 @@ class RunActions:
     ) -> None:
         """Load a run's network and settings into the window, and then call `then`.
 
-        `then` is given a button to offer the user for going back to what was open before, as
-        {title: callback}. If there is nothing to undo, it is given an empty dict.
+        `then` receives a dict such as {"Undo": callback}, from which to make a button that takes
+        the user back to what was open before. The dict is empty if there is nothing to undo.
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):
