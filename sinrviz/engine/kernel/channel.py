@@ -131,12 +131,12 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Find the lowest SINR that packet `i` has at `receiver`, as other packets come and go.
+    """Find the lowest SINR that the packet `air[i]` has at `receiver`, as others come and go.
 
-    `air` lists the packets by start time, and `air[rows[0]:rows[1]]` overlap packet `i`. `faded`
-    says whether the powers include random fading. `sums` is scratch space.
+    `air[rows[0]:rows[1]]` are the packets that overlap it in time. `faded` says whether to apply
+    random fading. `sums` is scratch space.
 
-    Return (SINR, j). The SINR is at its lowest just as packet `j` starts.
+    Return that SINR and the moment it occurs, given as the index of the packet that starts then.
     """
     first, last = rows
     later = i + 1
@@ -236,10 +236,11 @@ def reception(
 ) -> tuple[int, float, int]:
     """Decide whether a receiver in range decodes the packet `air[i]`.
 
-    `air[rows[0]:rows[1]]` are the packets that overlap it in time. `sums` is scratch space.
+    `air[rows[0]:rows[1]]` are the packets that overlap it in time. `sums` is scratch space. Return:
 
-    Return (outcome such as DECODED, lowest SINR, j). Interference peaks as packet `air[j]` starts.
-    A radio model that has no use for the SINR gives 0 for it. Set `wants_sinr` to get it anyway.
+    - The outcome, such as DECODED.
+    - The packet's lowest SINR. Radio models that go by distance give 0, unless `wants_sinr` is set.
+    - The moment of that lowest SINR, given as the index in `air` of the packet that starts then.
     """
     sinr, at = 0.0, i
     if wants_sinr or not medium.rule.is_graph:

@@ -1,10 +1,9 @@
 """Keeping track of what each node is sending, and of who still needs to hear it.
 
-A node retransmits a message over many slots. It can do so with several messages, which take turns.
-Each has its own *lane*. A *span* records a stretch of time with one message and power in a lane.
+A node sends a message again and again. To repeat several messages at once, it divides its slots
+into *lanes*, such as the even slots and the odd slots. A lane carries one message at a time.
 
-A lane is *hot* while some receiver still needs to hear its message, and *cold* otherwise. For
-speed, the simulation works out who decodes only for hot lanes. Cold lanes still cause interference.
+For speed, the simulation stops working out who decodes a message once nobody needs to hear it.
 """
 
 from typing import Any, NamedTuple
@@ -20,6 +19,7 @@ from sinrviz.engine.record.tables import EVERYBODY
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
 
+#: A sending lane is HOT while someone needs its message, and COLD otherwise. Both interfere.
 OFF, COLD, HOT = 0, 1, 2
 #: A command is (verb, node, lane, slots until the lane's first, p, power, reach, to, gist).
 #: For LISTEN, `to` is the node's new state, as a span would name it.
@@ -46,6 +46,7 @@ class Live(NamedTuple):
     feedback: bool
     state: Any
     lanes: Any
+    #: A span is a period in which one lane carries one message at one power.
     spans: Any
     #: The agendas of all sending lanes, and of the hot ones.
     slots: Ints
@@ -145,14 +146,14 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether `receiver` needs to hear the message that `span` records, sent over `link`.
+    """Return whether `receiver` needs to hear a message that a neighbour keeps repeating.
 
-    It needs a message that is new to it. It needs a repeat only when the simulation is checking
-    that the sender has not fallen silent.
+    `span` describes the message, and `link` leads from that neighbour to `receiver`.
     """
     if not live.listening[receiver]:
         return False
     state = live.state[0]
+    # Even a known message can matter: hearing it shows that the neighbour is still there.
     watched = state.silence > 0 and (state.eager or live.last_heard[link] < state.watched_from)
     return bool(watched or is_news(live, span, link, receiver))
 
@@ -170,7 +171,10 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 
 @inner
 def forget(live: Live, link: int) -> None:
-    """Make the receiver of `link` forget the sender, so that even a repeat is delivered as new."""
+    """Erase the record of what was heard over `link`, and of when it was heard.
+
+    A receiver is normally given a repeated message only once. After this call it can get it again.
+    """
     live.last_heard[link] = NEVER
     for k in range(live.stride):
         live.seen[link, k].message = live.seen[link, k].gist = -1
@@ -178,10 +182,10 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume delivering any message of `sender` that the receiver of `link` now needs to hear.
+    """Start delivering a sender's messages again, if the receiver of `link` needs them.
 
-    For speed, the simulation stops delivering a retransmitted message once everyone in range has
-    it. Call this when that may have changed, as when the receiver wakes up or moves into range.
+    For speed, the simulation stops delivering a repeated message once everyone in range has it.
+    Call this when a receiver may have missed out, for example because it has just moved into range.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -206,11 +210,11 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 
 @inner
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
-    """Pick at random the next slot, from `slot` on, in which a node retransmits a message.
+    """Pick at random the next slot in which a node sends a message that it keeps repeating.
 
-    `lane` is the message's record, whose random generator this call advances. The message gets a
-    chance every `stride` slots. `last` is the previous result, or −1 on the first call. Return
-    NEVER if there are no more transmissions.
+    The result is `slot` or later, or NEVER if the node will not send the message again. `lane`
+    holds the message's sending probability and random generator. The node may use one slot in every
+    `stride` for this message. `last` is the previous result, or −1 on the first call.
     """
     if slot == last + 1:
         target = lane.tick + 1

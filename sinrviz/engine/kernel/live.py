@@ -147,9 +147,9 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Decide who decodes the packets in `slot`, and queue the new messages for the nodes' code.
+    """Decide who decodes the packets in `slot`, and queue the new messages for the protocols.
 
-    Each packet that is new to at least one node gets one row of `live.out`. Return the row count.
+    Return the number of packets queued in `live.out`: those that were new to some receiver.
     """
     air, count = live.air, live.state[0].packets
     news = written = 0

@@ -232,10 +232,10 @@ def _moves(network: Network) -> Any:
 
 
 def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
-    """Merge a node's awake periods, given as (start slot, end slot), wherever two of them touch."""
+    """Merge a node's awake periods where they touch. An end of None becomes a far-off slot."""
     joined: list[list[int]] = []
     for wake, sleep in periods:
         if joined and joined[-1][1] == wake:
             wake = joined.pop()[0]
-        joined.append([wake, sleep or MAX_SLOT + 2])
+        joined.append([wake, sleep or MAX_SLOT + 2])  # None means that the node stays awake.
     return joined

@@ -1,6 +1,6 @@
 """Working out in which slots a node sends a repeated message, and listing those packets.
 
-In each slot that is reserved for the message, the node sends it with a fixed probability.
+A node's messages take turns, slot by slot. At its turn, a message is sent with a fixed probability.
 """
 
 from typing import Any
@@ -15,9 +15,9 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Fill in `packet` as the copy of a message that a node transmits in the run's slot `slot`.
+    """Describe one transmission in `packet`: who sends it, when, and with what power.
 
-    `spans[row]` is the message's record. Return False if the node's power in that slot is 0.
+    `spans[row]` describes the message being sent. Return False if the power in `slot` is 0.
     """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
@@ -32,10 +32,10 @@ def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
 def list_span(
     medium: Medium, spans: Any, row: int, start: int, stop: int, air: Any, count: int
 ) -> int:
-    """Append to `air` each transmission of one message in the slots `start` to `stop` − 1.
+    """List the packets that a node sends in slots `start` to `stop` − 1 as it repeats a message.
 
-    `spans[row]` is the message's record, which says who keeps sending it and from when to when.
-    `air` already holds `count` packets. Return the new count, or −1 if `air` is too small.
+    `spans[row]` describes the message. The packets go into the array `air`, after the `count`
+    packets that are already there. Return the new count, or −1 if `air` is too small.
     """
     span = spans[row]
     origin, stride = span.origin, span.stride
@@ -57,7 +57,7 @@ def list_span(
 
 @inner
 def latest_slot(medium: Medium, span: Any, stop: int) -> int:
-    """Return the last slot before `stop` in which the message recorded in `span` is sent, or −1."""
+    """Return the last slot before `stop` in which the repeated message `span` was sent, or −1."""
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
     bits, scale = shape_of(span.p)
     first = (span.start - span.origin) // span.stride

@@ -27,10 +27,9 @@ from sinrviz.network.radio import Floats, Ints
 
 @kernel
 def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
-    """Fill the array `air` with the packets sent from slot `start` up to `stop`.
+    """Fill `air` with the packets that carried certain messages in slots `start` to `stop` − 1.
 
-    Each row of `spans` is a period in which a node repeats one message. Only the rows with the
-    indices `rows` are used. Return the number of packets, or −1 if `air` is too small.
+    `spans[rows]` describes those messages. Return the packet count, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -118,9 +117,10 @@ def tally(
     - sent: row 0 counts each node's packets. Row 1 counts its packets that had nobody in range.
     - energy: for each node, the sum of its packets' powers.
     - totals: the number of receptions with each outcome, such as decoded or lost to interference.
-    - counts: the same for each link, as `counts[outcome, link]`. It needs 16 spare columns.
+    - counts: the same for each link, as `counts[outcome, link]`. Add 16 unused columns at the end,
+      because links are updated 16 at a time.
     - first_decoded: the slot in which each link first delivered a packet.
-    - decoded_before: this function's own notes between calls. Start with a zero for each link.
+    - decoded_before: marks the links that have delivered a packet. Start with a zero for each link.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -185,14 +185,13 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
     """Answer questions of the form "did this node decode that packet, and if not, why not?".
 
     `air` lists one slot's packets and those that overlap them. `sums` is scratch space. Each row of
-    `pairs` is a question, (index in `air`, node, 0, 0). The node may be out of range. The answer
-    replaces the zeros with:
+    `pairs` is a question: (packet's index in `air`, any node, 0, 0). The zeros are replaced with:
 
     - The outcome, such as DECODED, or −1 if the node is asleep.
-    - The index in `air` of the packet that is just starting when the interference peaks.
+    - The moment of worst interference, given as the index of the packet that starts then.
 
-    The last question also gets a breakdown of that peak. For each packet `air[j]` then being sent,
-    `terms[j]` is set to two numbers: its power at the node with fading, and without.
+    `terms` shows what the node in the last row of `pairs` received at that moment. For each packet
+    `air[j]` then being sent, `terms[j]` is set to (power with fading, power without fading).
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -229,12 +228,10 @@ def _with_cause(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Decide whether `receiver` decodes the packet `air[i]`, blaming fading where it is at fault.
+    """Decide whether `receiver` decodes the packet `air[i]`, and if not, what caused the loss.
 
-    `air[rows[0]:rows[1]]` are the packets that overlap it in time. `sums` is scratch space.
-
-    Return (outcome such as DECODED, lowest SINR, j). Interference peaks as packet `air[j]` starts.
-    A radio model that has no use for the SINR gives 0 for it. Set `wants_sinr` to get it anyway.
+    Return (outcome, lowest SINR, index of the packet that starts at the moment of that SINR).
+    The outcome is FADING if a lost packet would have been decoded without random fading.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
@@ -247,10 +244,10 @@ def _with_cause(
 def _strongest(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int, outcome: int
 ) -> int:
-    """Return the strongest interferer when `receiver` lost the packet `air[i]`, or −1 if none.
+    """Return the node that interfered most when `receiver` lost the packet `air[i]`, or −1.
 
-    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. `air[at]` is the packet that
-    was just starting when the interference peaked. `outcome` is the cause of the loss.
+    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. Their powers are compared at
+    the moment of worst interference, which is when `air[at]` starts.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

@@ -62,10 +62,11 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 
 @kernel
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
-    """Replay part of a recorded run, to recompute how much power the nodes sensed on the channel.
+    """Recompute how much power some nodes sensed on the channel during a recorded run.
 
-    Each record in `windows` names a node and a range of slots, and gets the power added to it. A
-    row (slot, a, b) of `slots` replays that slot with the packets `air[a:b]`. `sums` is scratch.
+    Each entry of `windows` is one node's measurement over a range of slots, and is updated in
+    place. `slots` lists the slots to replay, as rows (slot, a, b), where `air[a:b]` are the packets
+    that may overlap the slot. `sums` is scratch space.
     """
     moves = 0
     for row in range(len(slots)):

@@ -1,9 +1,9 @@
 """Detecting time-outs: links on which a node has not heard its neighbour for too long.
 
-One decoded packet is enough to restart a link's timer, and computing every packet's SINR is slow.
-So time is split into *rounds*, each a little shorter than the time-out. Once a node has heard a
-neighbour in a round, the simulation ignores that neighbour's repeats to it until the next round.
-Before reporting a time-out, it goes back and checks the packets that it ignored.
+Neighbours send the same message many times, and checking every packet would be slow. So time is
+split into *rounds*, each a little shorter than the time-out. Once a link has delivered one packet
+in a round, further packets with the same message are skipped until the next round. The skipped
+packets are checked only when the link seems to have timed out.
 """
 
 import math
@@ -50,10 +50,10 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """Report the nodes that have not heard a neighbour within the time-out, as of slot `now`.
+    """Report each link whose receiver has not heard the sender for too long, as of slot `now`.
 
-    Each report is a row (−1, neighbour, node) in `live.out`, the list of events for the nodes'
-    code. The −1 tells it apart from a received message. Return the number of rows.
+    Each report is a row (−1, sender, receiver) in `live.out`, the protocols' queue of events. The
+    −1 tells it apart from a received message. Return the number of reports.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
@@ -76,10 +76,10 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
-    """Replay past slots to find when a neighbour really last heard `sender`.
+    """Find out when the link `wanted`, which starts at `sender`, really last delivered a packet.
 
-    The simulation skips some repeated packets, so the time in `live.last_heard[wanted]` may be too
-    early. This corrects it. `wanted` is the number of the link from `sender` to that neighbour.
+    For speed, the simulation skips some packets, so the slot that it has noted may be too early.
+    This replays the skipped packets and corrects the note, which is in `live.last_heard`.
     """
     slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
     while live.last_heard[wanted] == known:

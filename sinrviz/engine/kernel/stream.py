@@ -36,12 +36,11 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Turn a node's probability of sending into two numbers used to pick its slots at random.
+    """Precompute (bits, scale), the two numbers needed to pick a node's sending slots at random.
 
-    Return (bits, scale). The random generator is reseeded after every 2**bits chances to send.
-    `scale` stretches the random gaps between transmissions to suit the probability.
+    `probability` is how likely the node is to send in each slot that it may use.
     """
-    # This gives 4 to 8 transmissions, on average, between two reseedings.
+    # The generator is reseeded every 2**bits usable slots: 4 to 8 transmissions, on average.
     bits = min(3 - math.frexp(probability)[1], 61)
     return bits, 1 / math.log1p(-probability) if probability < 1 else 0.0
 
@@ -50,13 +49,13 @@ def shape_of(probability: float) -> tuple[int, float]:
 def next_tick(
     key: np.uint64, bits: int, scale: float, tick: int, state: np.uint64, target: int
 ) -> tuple[int, np.uint64]:
-    """Pick at random when a node next sends a message.
+    """Pick at random when a node next sends a message, and return (tick, generator state).
 
-    The node's chances to send it are numbered 0, 1, 2 and so on, and are called ticks. Return (the
-    first tick from `target` on at which the node sends, the random generator's state). Pass that
-    pair back as `tick` and `state` in the next call. On the first call, pass −1 and any state.
+    A tick is a slot that the node may use, numbered from 0. The tick picked is at least `target`.
 
-    `key` is the seed. `bits` and `scale` encode the probability of sending; `shape_of` makes them.
+    - `key` is the random seed.
+    - `bits` and `scale` stand for the probability of sending. Get them from `shape_of`.
+    - `tick` and `state` are what the previous call returned. At first, pass −1 and any state.
     """
     # Each block of ticks has its own seed. That adds no bias, as geometric gaps are memoryless.
     block = target >> bits
@@ -65,7 +64,7 @@ def next_tick(
     while block << bits <= MAX_SLOT:
         state += _GOLDEN
         uniform = (np.int64(mix(state) >> np.uint64(11)) + 1) * 2.0**-53
-        gap = math.log(uniform) * scale
+        gap = math.log(uniform) * scale  # How many ticks pass before the node sends again.
         if gap < ((block + 1) << bits) - tick - 1:
             tick += 1 + int(gap)
             if tick >= target:
@@ -78,10 +77,9 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Return the index in `medium.steps` of the power level that a node uses in one slot.
+    """Look up the power that a node uses `age` slots after it began to send its current message.
 
-    This is for nodes whose power varies from slot to slot. `age` is the number of slots since the
-    node began to repeat its current message.
+    This is for nodes whose power varies from slot to slot. Return an index into `medium.steps`.
     """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end

@@ -52,8 +52,8 @@ def fill_slot(
 ) -> None:
     """Greedily choose senders that can share one slot, and set their entries of `taken` to True.
 
-    The first sender is always chosen. Each sender has links to its receivers, and all of those
-    links must succeed. `room[i]` is the most interference that link i can bear.
+    The first sender is always chosen. Others join only if all chosen senders' links still succeed.
+    `room[k]` is the most interference that the link to `senders.receiver[k]` can bear.
 
     `role` (one entry per node) and `scratch` (6 rows, one column per link) are working space. The
     caller must fill `taken`, `role` and `scratch` with zeros.
@@ -100,9 +100,9 @@ def _spoils_no_link(
 
 @inner
 def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
-    """Add to `total[k]` the interference from sender `i` at the receiver in column `first + k`.
+    """Add the interference from sender `i` to `total`, which has one entry for each receiver.
 
-    `receivers` has one column per receiver. Its first three rows are x, y and the node's index.
+    Those receivers are the columns (x, y, node index) of `receivers`, from column `first` on.
     """
     xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
     if senders.rule.is_graph and not len(senders.table):

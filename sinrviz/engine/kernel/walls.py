@@ -36,8 +36,8 @@ def lengthening(
 def wall_loss(walls: Floats, slack: float, ax: float, ay: float, bx: float, by: float) -> float:
     """Return the loss in dB from the walls that the line from (ax, ay) to (bx, by) crosses.
 
-    `walls` has one column (x1, y1, x2, y2, loss) for each segment. A point within about `slack` of
-    a line counts as lying on it.
+    `walls` has one column (x1, y1, x2, y2, loss) for each segment. `slack` is a tiny distance that
+    allows for rounding: a line that ends this close to a wall does not cross that wall.
     """
     left = right = 0.0
     for first in range(0, walls.shape[1], _BATCH):

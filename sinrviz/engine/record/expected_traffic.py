@@ -44,9 +44,9 @@ class Traffic:
         return min(self.expected(start, slot) / whole, 1.0) if whole else 1.0
 
     def slot_after(self, slot: int, count: float) -> int:
-        """Return the slot that comes about `count` transmissions after `slot`.
+        """Estimate the slot by which all nodes together send `count` more packets after `slot`.
 
-        A negative `count` goes backwards.
+        A negative `count` looks back in time.
         """
         wanted = self._before(slot) + count
         if wanted <= 0 or wanted >= self._total[-1]:

@@ -33,10 +33,11 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return a table, sorted by slot, of when some repeated messages first reached each receiver.
+    """Return a table, sorted by slot, of when each neighbour first received certain messages.
 
-    For each message and receiver, it lists the first attempt to decode and the first success.
-    `spans` picks the messages, as sorted row numbers in `replay.spans`, the table of all messages.
+    A message is sent many times. Only each receiver's first attempt and first success are listed.
+    `spans` gives the messages, as sorted row numbers in the run's table of messages. The mask
+    `receivers`, if given, picks the nodes to report on.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -62,10 +63,9 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the sorted indices of each receiver's first try and first success at each message.
+    """Return the sorted indices at which each key first appears, and at which it is first decoded.
 
-    The arrays have an entry per try to decode. Tries with the same receiver and message have equal
-    numbers in `keys`.
+    A key stands for one message at one receiver, and appears once for each copy that arrives.
     """
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
@@ -73,11 +73,10 @@ def firsts_among(keys: Ints, decoded: Flags) -> Ints:
 
 
 def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
-    """Pair each message with every receiver that is ever in the range of the message's sender.
+    """List who could ever hear each message: the nodes that may come within its sender's range.
 
-    `spans` gives the messages, as row numbers in the table `replay.spans`. If the mask `receivers`
-    is given, only the nodes in that mask count as receivers. Each pair is returned as one integer,
-    `row * n + receiver`, where n is the number of nodes.
+    `spans` holds the messages' numbers. The mask `receivers`, if given, limits who is listed.
+    Each (message, receiver) pair is returned as `message * n + receiver`, for a network of n nodes.
     """
     offsets, senders = replay.medium.nodes["links"], replay.spans.node[spans]
     counts = offsets[senders + 1] - offsets[senders]
@@ -88,9 +87,9 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the transmissions of some repeated messages, a few of each at first, then ever more.
+    """Yield the transmissions of some messages in growing batches, starting with the earliest.
 
-    `spans` picks the messages, as row numbers in the run's table of messages. Once the caller has
+    `spans` gives the messages, as row numbers in the run's table of messages. Once the caller has
     seen enough of message `spans[i]`, it can set `is_open[i]` to False to skip the rest.
     """
     table, packets = replay.spans.take(spans), 2.0
