@@ -125,9 +125,10 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark for each packet in `heard`, for radio models that go by range alone.
+    """Return a remark on each packet in `heard` that compares a graph model with the SINR model.
 
-    It says why the packet was lost, if it was, and whether the SINR model would have decoded it.
+    A remark says why the packet was lost, if it was, and whether its SINR was enough to decode it.
+    If the network already uses the SINR model, every remark is "".
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
@@ -141,10 +142,9 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Return a sentence for the user on whether the links in `control` can share one slot.
+    """Tell the user whether some links can all work in one slot, or could with other powers.
 
-    `fits` says whether they do with the current powers. If not, the sentence tells whether other
-    powers would help.
+    `control` is the power solver for these links. `fits` is true if the current powers suffice.
     """
     if fits:
         return "The links fit into one slot: every receiver decodes its own sender."

@@ -67,9 +67,10 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
 
 
 def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
-    """Explain how a node got its color by asking a leader, a neighbour that hands out colors.
+    """Return sentences for the user on how a node came by its color, starting from an offer.
 
-    `contests` are that node's attempts to claim a color ahead of its rivals. It won the last.
+    A leading neighbour offers the node a color, which the node must still win against its rivals.
+    If it loses, it tries another. `contests` lists its attempts, ending with the one that it won.
     """
     won, first = contests[-1], len(contests) - 1
     while first and contests[first - 1].color and contests[first - 1].end == contests[first].start:
@@ -105,9 +106,9 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Return a sentence on why a node `lost` the race for a color to its neighbour `winner`.
+    """Explain a node's defeat in a sentence, such as "It had competed for 4, but node b won …".
 
-    Return "" if the winner is unknown, or was not racing for that color at the same time.
+    `lost` is the node's failed attempt to claim a color. Return "" if `winner` was not its rival.
     """
     if winner is None:
         return ""

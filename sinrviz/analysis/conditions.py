@@ -25,9 +25,10 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """What the user wants to stay true of a run while its network is cut down to a small example.
+    """A test of whether a run still shows what the user is looking for, such as a color clash.
 
-    `keep` is either text such as "clashes>0", or a function that takes a run and returns a bool.
+    The search for a small example removes parts of a network as long as this test passes. The user
+    gives the test as `keep`: text such as "clashes>0", or a function from a run to a bool.
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -49,9 +50,9 @@ class Condition:
             return None
 
     def slot_in(self, run: Run) -> int:
-        """Return a slot of `run` in which this condition becomes true, to show to the user.
+        """Return a slot in which the user's test, such as "clashes>0", turns true during `run`.
 
-        If the search finds none, return the last slot in which a node changed state.
+        If no such turn is found, return the last slot in which a node changed state.
         """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))

@@ -48,10 +48,9 @@ class Failure:
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """Return the slot in which `problem` first appears.
+        """Return the slot in which things went wrong: where `problem` first appears in `run`.
 
-        The search cuts the run off at various slots, and asks the protocol's correctness check
-        whether `problem` is there yet. Return None if it is there from the start, or never appears.
+        Return None if there is no such turning point, as when a node has had no color all along.
         """
         wanted = _kind(problem, self._ids), problem.nodes
 
@@ -68,13 +67,10 @@ class Failure:
 
 
 def _stuck_from(run: Run, nodes: list[int]) -> int | None:
-    """Return the slot from which `nodes[0]` is stuck waiting for another of `nodes`.
+    """Return the slot in which a node got stuck waiting for other nodes, as in a deadlock.
 
-    The result is the later of two slots:
-    - The slot in which `nodes[0]` first waits for one of the others.
-    - The last slot in which any of `nodes` moves, changes power, wakes or falls asleep.
-
-    Return None if `nodes[0]` never waits for any of the others.
+    `nodes` lists the stuck node first, followed by the others that are involved in its problem.
+    Return None if the protocol never reported that the node waits for one of them.
     """
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []
@@ -84,6 +80,7 @@ def _stuck_from(run: Run, nodes: list[int]) -> int | None:
     played = [run.network.with_what_ifs_applied.nodes[v] for v in nodes]
     events = [change.slot for node in played for change in node.changes]
     events += [edge or 0 for node in played for stretch in node.awake for edge in stretch]
+    # The last move, change of power, waking or falling asleep may be what made the wait endless.
     return max([int(first), *(slot for slot in events if slot < run.end)])
 
 

@@ -108,10 +108,11 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that safely looks up `ask(goal, slot)` for any slot of `run`.
+    """Return a function that answers a question, such as "which nodes clash?", for any slot.
 
-    `goal` is the object that judges the run, and `hook` names the method of it that `ask` calls.
-    If a user wrote that method and it raises an exception, every slot gives `otherwise`.
+    The answers come from the run's `Goal`, the object that judges the run. `ask` takes that object
+    and a slot, and calls the method named `hook`. A method that a user wrote is tried in advance
+    across the run. If it raises an exception, it is given up, and the answer is always `otherwise`.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

@@ -117,8 +117,8 @@ def _failures(
 ) -> list[tuple[int, int, int, str]]:
     """Find which of `nodes` never got a message that was meant for them, and why.
 
-    `rows` picks the messages from `run.spans`, and `heard` holds the attempts to receive them.
-    Each miss is returned as (slot of first sending, the message's row, receiver, reason).
+    `rows` picks from the run's table of sent messages, and `heard` has the attempts to receive
+    them. Each miss is returned as (slot of first sending, the message's row, receiver, reason).
     """
     ids, found = run.network.ids, []
     outcomes = {

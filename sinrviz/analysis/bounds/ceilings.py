@@ -22,14 +22,15 @@ _DISTANT = 4
 
 
 class Ceilings:
-    """Quick upper bounds on the interference that distant senders cause around each node.
+    """Quick upper bounds on the interference that distant senders cause in each node's range.
 
-    If node u's expected transmit power never exceeds `loads[t, u]` during time interval t, then
-    `self.highest[v, t]` bounds the interference at every point within `radii[v]` of node v.
+    The caller cuts a run into time intervals. It passes each node's range as `radii`, and each
+    node's highest expected transmit power in each interval as `loads[interval, node]`.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
         self._network = network
+        #: The upper bounds, indexed by [node, interval].
         self.highest = np.zeros((network.n, len(loads)))
         self._tile_of = np.zeros(network.n, np.int64)
         self._tiles: list[tuple[float, float, float, Floats]] = []
@@ -53,9 +54,9 @@ class Ceilings:
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """Return the nodes near `node`, and an upper bound on the interference from all the rest.
+        """Return the nodes near `node`, and the most that all the rest can interfere in its range.
 
-        The bound is for the area around `node`, and has one value for each time interval.
+        That limit is an array, with an entry for each time interval given to the constructor.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -64,16 +65,16 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return an upper bound on the interference inside each disc, for each time interval.
+    """Return an upper bound on the interference that senders outside a disc cause inside it.
 
-    The senders lie outside the discs, at the offsets (`dx`, `dy`) from each disc's centre.
-    `loads[u, t]` is sender u's expected transmit power in interval t.
+    A disc covers the range of one node or of several. Many discs can be handled in one call.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))
     # Interference peaks on the edge. There, a sender's gain is convex in cos θ, where θ is the
     # angle from that sender. So the gain is at most (most + least) + (most - least) cos θ.
     slope = (most - least) / distance
+    # Shapes: the offsets are [disc, sender], `loads` is [sender, time], the result is [disc, time].
     level, across, along = np.split(np.vstack([most + least, slope * dx, slope * dy]) @ loads, 3)
     # The cosine terms add up like vectors, so the length of their sum bounds them at every angle.
     return np.asarray(level + np.hypot(across, along))

@@ -168,10 +168,10 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return the lowest counter of any would-be leader, and the lowest of any other node.
+    """Return how far below 0 any node's counter fell during the run, for two kinds of contest.
 
-    Neighbours compete to become a leader, or to get a color, by counting up to a threshold. A
-    rival's message can set a counter back below 0, and the theory limits how far.
+    Neighbours compete by counting up to a threshold, and a rival's message can set a counter back.
+    The first result is for contests to lead (to hand out colors), the second for those for a color.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))
@@ -204,9 +204,9 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """Return the most colors that any node went through before it won one or stopped competing.
+    """Return the most colors that one node tried to win in a row, with that node and the slot.
 
-    Each of `tries` is one node's attempt to win one color.
+    A node that loses color 4, loses 5 and wins 6 has tried three. `tries` lists all such attempts.
     """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:

@@ -61,10 +61,7 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """Trim each of `periods` to the slots that `still` covers, and drop those outside it.
-
-    `still` is a stretch of a run in which no node moves or changes its power.
-    """
+    """Trim `periods` to one part of a run, given as `still`, and drop those wholly outside it."""
     start, end = still.start, still.run.end
     return [
         Period(p.node, max(p.start, start), min(p.end, end), p.value)
@@ -74,10 +71,10 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 
 
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
-    """Find the times at which two linked nodes had the same value, such as the same color.
+    """Find the times at which two linked nodes had the same color, or competed for the same one.
 
-    Each of `periods` says that one node had one value during a range of slots. If linked nodes v
-    and w shared a value from slot `start` to slot `end`, yield `(v, Period(w, start, end, value))`.
+    `periods` says which node had which color in which slots. Each overlap is yielded once, as a
+    pair: one of the two nodes, and a period that holds the other node and the shared slots.
     """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))
@@ -98,7 +95,10 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Count, for each node and slot, how many of the node's `periods` include that slot."""
+    """Return a timeline for each node that counts how many of `periods` it is in at once.
+
+    For example, given the periods in which nodes had a rival, it counts each node's rivals.
+    """
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

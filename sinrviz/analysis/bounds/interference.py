@@ -51,11 +51,12 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """How much interference reaches a node's range from each ring of distant senders around it.
+    """The expected interference near one node, broken down by how far away its senders are.
 
-    It is the expected interference at `point`, the spot in that range where the `total` is highest.
+    Distant senders are grouped into concentric rings around the node, and each ring has a share.
     """
 
+    #: Where it is measured: the spot in the node's range at which the sum of all rings is highest.
     point: tuple[float, float]
     #: Pairs (i, watts). Ring i lies i + 1 to i + 2 times the longest radio range from the node.
     #: Ring 2 is the first that counts as distant.
@@ -77,11 +78,10 @@ def far_interference(run: Run, progress: Progress) -> Check:
 
 
 def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
-    """Return the highest expected interference from distant senders, with its node and slot.
+    """Return the highest interference from far senders in any node's range, with node and slot.
 
-    The caller cuts a run into periods in which no node moves, and passes one period as `run`.
-    `worst` is the result from the earlier periods. It is returned unchanged if this period has no
-    higher value.
+    Each sender counts with its power times its sending probability. `run` is one part of a run, in
+    which no node moves. `worst` is the record to beat, and is returned if nothing here is higher.
     """
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
@@ -103,13 +103,13 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """Break down the expected interference around `node` in `slot` by the senders' distance.
+    """Show how much of the interference around `node` in `slot` comes from each distance.
 
-    Let R be the longest range of any node. Only senders at least 3R from `node` count. They are
-    grouped into rings of width R: ring 2 spans 3R to 4R, ring 3 spans 4R to 5R, and so on.
+    Let R be the longest range of any node. Senders at least 3R away are grouped into rings: 3R to
+    4R, 4R to 5R, and so on. Each sender counts with its power times its sending probability.
 
-    The interference is measured at the point in the node's range where it is highest. The result
-    has that point, and the power that arrives there from each ring. Empty rings are left out.
+    The result has the spot in the node's range where these senders interfere most, and the watts
+    that arrive there from each ring. Rings with no nodes are left out.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -163,18 +163,17 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return an upper bound on the interference that distant senders cause in the node's range.
+        """Return a quick upper bound on the interference that a full search could find.
 
-        `loads[t, u]` is sender u's expected power in time interval t. Each interval gets one bound.
+        Each row of `loads` gives every sender's expected transmit power, and gets its own bound.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, half_arc: float) -> float:
-        """Return how much of the peak interference a measurement sees if it just misses the peak.
+        """Return the fraction of the peak interference that is sure to remain close to the peak.
 
-        Measurements are taken on a circle around the node. A result of 0.9 means that one taken
-        within `half_arc` radians of the worst point sees at least 90% of the interference there.
+        On the edge of a node's range, 0.9 means at least 90% within `half_arc` radians of the peak.
         """
         return math.exp(-self._bend * half_arc**2 / 2)
 
@@ -215,8 +214,8 @@ class _Rim:
 class _Loads:
     """Finds the slot of a run in which the expected interference at given points is highest.
 
-    It tracks each node's *load*: its sending probability times its power. The run is cut into time
-    intervals (*stretches*), so that the search can skip those whose loads are too low to matter.
+    A node's *load* is its sending probability times its power. To save time, the run is cut into
+    intervals (*stretches*), and the search skips an interval if the nodes send too little in it.
     """
 
     def __init__(self, steps: Steps) -> None:
@@ -242,8 +241,9 @@ class _Loads:
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
         """Return the highest interference that each of several places gets, and in which slot.
 
-        `gains[i, j]` is the path gain from sender j to place i. Only the time intervals whose
-        indices are in `stretches` are searched. A peak below `least` may be underestimated.
+        - `stretches` picks the parts of the run to search. The constructor cuts and numbers them.
+        - `gains[i, j]` is the path gain from sender j to place i.
+        - `least` is the lowest peak of interest. A lower one may be underestimated.
         """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)

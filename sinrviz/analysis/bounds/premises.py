@@ -46,9 +46,9 @@ def channel_caveat(run: Run) -> str:
 
 
 def settings_caveat(run: Run) -> str:
-    """Return a sentence on why Fuchs and Wagner's proofs do not cover the run's settings.
+    """Return a warning if the bounds that a run is checked against do not cover its settings.
 
-    The proofs need their paper's protocol and its constants. Return "" if the run uses both.
+    Return "" if it uses a protocol from Fuchs and Wagner's coloring paper, with their parameters.
     """
     settings = run.settings
     if settings.algorithm not in PAPER_ALGORITHMS:

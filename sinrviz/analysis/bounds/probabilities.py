@@ -59,12 +59,11 @@ def probability_sum(run: Run, progress: Progress) -> Check:
 def probability_curve(run: Run) -> tuple[Ints, Floats]:
     """Return a curve that shows how busy the busiest neighbourhood is at each time in a run.
 
-    For each node, the sending probabilities of the nodes in its range are summed. The curve follows
-    the largest of these sums. The result is (slots, sums), where `sums[i]` holds from `slots[i]`
-    until `slots[i + 1]`.
+    "Busy" is the sum of the sending probabilities of the nodes in one node's range. The result is
+    two arrays: the slots at which the curve steps, and its height from each of those slots on.
 
-    A protocol may use interleaved sets of slots, such as even and odd. The curve then shows the
-    busiest set. If nodes often move or change power, only a sample of the run is examined.
+    If even and odd slots serve different purposes, the curve follows whichever is busier just then.
+    If nodes move or change power very often, only evenly spread parts of the run are measured.
     """
     return _probability_sums(run)[1]
 

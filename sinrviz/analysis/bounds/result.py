@@ -103,7 +103,7 @@ class Claim:
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
         """Return a pass or a fail: whether the `worst` value measured in `run` keeps to `bound`.
 
-        `premise` is a caveat to show with the result if the run breaks an assumption of the proof.
+        Pass a warning as `premise` if the bound was not proved for runs like this one, or else "".
         """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
@@ -120,7 +120,7 @@ class Claim:
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return a `Check` that says that this claim does not apply under the run's radio model."""
+        """Return the verdict "does not apply", as this limit was proved for another radio model."""
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

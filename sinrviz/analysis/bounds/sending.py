@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Turn a number for each message, such as its sending probability, into a timeline per node.
+    """Return each node's sending probability, or a similar quantity, as a step function of time.
 
-    `weight[i]` is the number for the message in row i of `run.spans`. A node has that number in the
-    slots in which it is trying to send the message, and 0 while it has nothing to send.
+    `run.spans` is a table of the periods in which a node kept sending one message. `weight` gives
+    the height of the step for each of these periods. Outside them, the function is 0.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -33,7 +33,7 @@ def span_steps(run: Run, weight: Floats) -> Steps:
 def span_powers(run: Run) -> Floats:
     """Return the transmit power of each message in `run.spans`, the table of what nodes sent.
 
-    A message whose power varies from packet to packet gets its sender's highest such power.
+    If the sender picks a new power for each packet, the highest power that it can pick is used.
     """
     highest = np.array([max(node.varied_powers, default=0.0) for node in run.network.nodes])
     return np.where(run.spans.power == VARYING, highest[run.spans.node], run.spans.power)

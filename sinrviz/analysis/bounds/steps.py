@@ -56,7 +56,7 @@ class Steps:
         """Add up the weights (such as sending probabilities) of the nodes `members`, over time.
 
         Return when the sum changes (as indices into `self.slots`), and its value after each change.
-        To count only the times at which one member's weight is above 0, pass it as `only_with`.
+        `only_with` may name one of these nodes. The sum is then 0 whenever that node's weight is 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -69,9 +69,9 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the highest of `sums` and the first slot that reaches it, as a result for `node`.
+        """Return the top of a node's curve over time, as (height, `node`, first slot at the top).
 
-        `sums[i]` is the value of a running total from the slot `self.slots[moments[i]]` on.
+        The curve steps to the height `sums[i]` in the slot `self.slots[moments[i]]`.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -80,11 +80,11 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Find the busiest neighbourhood at any time, and return (its total, its node, the slot).
+        """Find where and when a neighbourhood is fullest, and return (total, central node, slot).
 
-        The total adds up the numbers that this object tracks, such as sending probabilities, over
-        the nodes `region(v)` around a node v. With `own_weight`, v's neighbourhood is considered
-        only while v's own number is above 0.
+        Each node has a weight that changes over time, such as its sending probability. The total
+        adds up the weights of the nodes that `region` lists around the central node. With
+        `own_weight`, a node can be the centre only while its own weight is above 0.
         """
         worst = Worst()
         for node in range(self.n):
