@@ -227,8 +227,8 @@ def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
     """Return the settings to start from when the user gives --algorithm.
 
-    These are normally the defaults. But --algorithm may name a Python file, and if the network was
-    saved with settings for the algorithm in that file, those settings are used.
+    These are normally the defaults. The exception is a user's own algorithm, such as mine.py. If
+    the network file has saved settings for that very algorithm, those settings are used.
     """
     if "protocol" in network.suggested_run:
         with suppress(InputError):

@@ -48,7 +48,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Wraps the log of what a user's Python code did, and puts its entries into words."""
+    """Words the recorded actions of a user's protocol for display, as in "sets its color to 3"."""
 
     actions: Actions
 

@@ -204,9 +204,10 @@ def _most_rivals(run: Run, tries: list[Period]) -> Worst:
 
 
 def _longest_streak(run: Run, tries: list[Period]) -> Worst:
-    """Return the most colors that one node tried to win in a row, with that node and the slot.
+    """Find the node that competed for the most colors, one after another.
 
-    A node that loses color 4, loses 5 and wins 6 has tried three. `tries` lists all such attempts.
+    A node that loses color 4, loses 5 and wins 6 has competed for three. Each of `tries` is one
+    attempt at one color. Return the count, the node, and the slot in which its last attempt began.
     """
     tried: dict[int, deque[int]] = defaultdict(deque)
     for period in tries:

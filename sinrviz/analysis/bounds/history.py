@@ -95,10 +95,7 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Return a timeline for each node that counts how many of `periods` it is in at once.
-
-    For example, given the periods in which nodes had a rival, it counts each node's rivals.
-    """
+    """Count, for each node and slot, how many of that node's `periods` include the slot."""
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

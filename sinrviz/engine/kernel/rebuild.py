@@ -117,10 +117,10 @@ def tally(
     - sent: row 0 counts each node's packets. Row 1 counts its packets that had nobody in range.
     - energy: for each node, the sum of its packets' powers.
     - totals: the number of receptions with each outcome, such as decoded or lost to interference.
-    - counts: the same for each link, as `counts[outcome, link]`. Add 16 unused columns at the end,
-      because links are updated 16 at a time.
+    - counts: the same for each link, as `counts[outcome, link]`. The caller must allocate 16 extra
+      columns, because links are updated 16 at a time.
     - first_decoded: the slot in which each link first delivered a packet.
-    - decoded_before: marks the links that have delivered a packet. Start with a zero for each link.
+    - decoded_before: marks the links that have delivered a packet. It must be all zero at first.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out

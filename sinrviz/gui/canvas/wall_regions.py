@@ -38,8 +38,8 @@ def regions_among_walls(
     If `zone_power` is given, yield only the part where a device with that transmit power would hear
     the node but be too weak to answer.
 
-    An area that takes long to compute is left to a background job. Meanwhile the node's previous
-    area is yielded, if it has one.
+    An area that takes long to compute is left to a background job. Meanwhile the area last drawn
+    for that position and range is yielded, if there is one.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)

@@ -113,7 +113,7 @@ class TdmaPanel(AnalysisPanel):
         self.viewing.show(tdma=TdmaView(senders, failures))
 
     def _seek_to_final_network(self) -> None:
-        """Jump to the run's end if any node has yet to move or change power.
+        """Jump to the run's end if a node moves or changes power after the displayed slot.
 
         The TDMA schedule is computed for the final network, so the canvas must show that network.
         """

@@ -50,8 +50,8 @@ class Machine:
     def uncolored_gist(self) -> object:
         """Return a label that marks this node's messages as saying "I am here, with no color".
 
-        That is all a neighbour learns from a message addressed to someone else. So, to save time,
-        the simulator skips such a message if the neighbour's last one had the same label.
+        The label speeds up the simulation. A neighbour that overhears several messages with this
+        label is given only the first, as the others would tell it nothing new.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         # Neighbour-discovery messages have the label `self.life`. Sharing their label could hide

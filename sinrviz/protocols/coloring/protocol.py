@@ -152,13 +152,13 @@ class Coloring(ColoringBase):
         """Return the color, 1 or more, that this node offers to a neighbour that asks for one.
 
         Only leaders, the nodes elected to hand out colors, are asked. By default, offers are spaced
-        well apart, so that a neighbour that finds its color taken can try the next ones.
+        well apart, so that a neighbour that finds its color taken can try the next ones. The
+        default offer is `rank` · ⌈38Γ²⌉, where Γ is the longest range divided by the shortest.
 
         Args:
             requester: The id of the neighbour that asks.
             rank: 1 for the first neighbour to ask, 2 for the second, and so on.
         """
-        # Fuchs and Wagner's spacing is ⌈38Γ²⌉. Γ is the longest transmission range / the shortest.
         return int(rank * self.known.color_spacing)
 
     def next_color(self, lost: int, taken: set[int]) -> int:

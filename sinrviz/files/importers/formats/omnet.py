@@ -258,8 +258,8 @@ class _IniNodes:
     def mobility_model(self, node: str) -> Setting | None:
         """Return the .ini setting that gives a node a mobility model, or None.
 
-        Only models that compute the node's position count. For example, StaticGridMobility puts the
-        node on a grid and ignores its coordinates in the file.
+        The model must be one that places the node by itself. For example, StaticGridMobility puts
+        the node on a grid and ignores its coordinates in the file.
         """
         # INET 3 set the model on the node, and INET 4 sets it on the node's mobility module.
         found = (

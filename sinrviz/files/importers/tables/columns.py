@@ -291,8 +291,8 @@ def _has_another_pair(table: Table, numeric: list[int]) -> bool:
 def _holds_ids(table: Table, numeric: list[int], needed: int) -> bool:
     """Guess whether the first numeric column of a table with no header holds node ids.
 
-    Values such as 1, 2, 3 suggest ids. If they could as well be x, raise an error that asks the
-    user. `needed` is how many coordinate columns the caller has yet to find: 0, 1 or 2.
+    Values such as 1, 2, 3 suggest ids. If they might be x coordinates, raise an error that asks the
+    user. `needed` is how many coordinate columns the caller must still find: 0, 1 or 2.
     """
     first = [value for value in map(numbers.number, table.column(numeric[0])) if value is not None]
     if not all(value.is_integer() and value >= 0 for value in first):

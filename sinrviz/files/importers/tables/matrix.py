@@ -123,8 +123,8 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
     """Find a square matrix of node-to-node signal strengths, even if its labels are missing.
 
-    Return (column labels, {row index: row label}), both empty if there is no matrix. Rows of `grid`
-    that lack a label get an empty first cell in its place.
+    Return (column labels, {row index: row label}), both empty if there is no matrix. Missing labels
+    become "1", "2" and so on. This changes `grid`: each unlabelled row gains an empty first cell.
     """
     width = max(map(len, grid), default=0)
     body = [
