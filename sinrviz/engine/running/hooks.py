@@ -131,11 +131,12 @@ class Hooks:
         cells, first = iter(reports), 0
         host.cause = _MESSAGE
         # Each packet has three numbers: message id, sender, and where its part of `receivers` ends.
-        for span, sender, end in zip(cells, cells, cells, strict=False):
-            host.cause_detail, sender_id, message = span, ids[sender], messages[span]
+        for span in cells:
+            sender, end = ids[next(cells)], next(cells)
+            host.cause_detail, message = span, messages[span]
             for node in receivers[first:end]:
                 host.acting = node
-                instances[node].on_receive(sender_id, message)
+                instances[node].on_receive(sender, message)
             first = end
         host.cause = _OTHER
 
