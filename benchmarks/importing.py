@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import gc
 import multiprocessing
-import re
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -14,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
+from benchmarks.workloads import peak_bytes
 from sinrviz.files.exporters import export_network
 from sinrviz.files.importers import ImportOptions, import_file
 from sinrviz.network import Network, generate, random_waypoints
@@ -115,21 +114,12 @@ def _write(network: Network, path: Path) -> None:
 
 def _import(path: Path, tiny: Path, n: int) -> tuple[float, float]:
     import_file(tiny)  # Loads the libraries, which cost the same at any size.
-    before, start = _peak_mebibytes(), time.process_time()
+    before, start = peak_bytes(), time.process_time()
     found = import_file(path).network.n
     seconds = time.process_time() - start
     if found != n:
         raise RuntimeError(f"{path.name} gave {found} nodes, not {n}")
-    return seconds, _peak_mebibytes() - before
-
-
-def _peak_mebibytes() -> float:
-    if sys.platform == "linux":
-        # getrusage would report the parent's peak, which Linux keeps across exec.
-        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    return seconds, (peak_bytes() - before) / 2**20
 
 
 if __name__ == "__main__":

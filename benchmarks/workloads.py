@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 import statistics
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import sinrviz
@@ -114,13 +116,16 @@ NEW_WORKLOADS = {
 }
 
 
-def _peak_megabytes() -> float:
+def peak_bytes() -> float:
+    """Return the most memory that this process has used so far."""
+    if sys.platform == "linux":
+        # getrusage would report the parent's peak, which Linux keeps across exec.
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024
     if sys.platform == "win32":
         return float("nan")
     import resource
 
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def main(name: str, repeats: str) -> None:
@@ -136,7 +141,7 @@ def main(name: str, repeats: str) -> None:
     states = [(row["slot"], row["node"], row["state"]) for row in sinrviz.Log(run)]
     result = {
         "seconds": statistics.median(times),
-        "megabytes": _peak_megabytes(),
+        "megabytes": peak_bytes() / 1e6,
         "slots": run.slots,
         "probability": run.constants.get("slow_probability", BUSY_PROBABILITY),
         "states": hashlib.sha256(repr(states).encode()).hexdigest(),
