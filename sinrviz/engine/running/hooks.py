@@ -127,14 +127,14 @@ class Hooks:
     def deliver(self, reports: list[int]) -> None:
         """Pass the packets that the channel just reported to their receivers' `on_receive`."""
         host, instances, ids = self._host, self._instances, self._ids
-        messages, receivers = host.channel.messages, host.channel.receivers
-        cells, first = iter(reports), 0
+        channel, cells, first = host.channel, iter(reports), 0
         host.cause = _MESSAGE
         # Each packet has three numbers: message id, sender, and where its part of `receivers` ends.
         for span in cells:
             sender, end = ids[next(cells)], next(cells)
-            host.cause_detail, message = span, messages[span]
-            for node in receivers[first:end]:
+            host.cause_detail, message = span, channel.messages[span]
+            channel.delivering = first, end
+            for node in channel.receivers[first:end]:
                 host.acting = node
                 instances[node].on_receive(sender, message)
             first = end

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from struct import Struct
 from typing import Any
 
@@ -76,13 +77,13 @@ class LiveChannel:
         self._out = self._live.out.reshape(-1).data
         #: The nodes that decoded the packets of the latest `advance`, packet by packet.
         self.receivers = self._live.receivers.data
+        #: The (start, stop) in `receivers` of the packet being delivered. That part is sorted.
+        self.delivering = 0, 0
         self._now = 0
         self._commands: list[bytes] = []
         #: What each span sends, and that as text.
         self.messages: list[object] = []
         self.texts: list[str] = []
-        self._reports: list[int] = []
-        self._report_rows: dict[tuple[int, int], int] | None = None
         self._known_texts: dict[str, str] = {}
         self._advance = live.advance.without_dispatch(medium, self._live, _NO_COMMANDS, 0, 0)
 
@@ -151,18 +152,10 @@ class LiveChannel:
         """
         self._live = self._live._replace(windows=windows)
 
-    def measured(self, span: int, receiver: int) -> tuple[float, ...]:
-        """Return the (signal power, SINR) of a message that `receiver` has just decoded.
-
-        `span` is the message's id. It must have arrived during the latest call of `advance`.
-        """
-        if not self._report_rows:
-            self._report_rows, first = {}, 0
-            for sent, end in zip(self._reports[::3], self._reports[2::3], strict=True):
-                for row in range(first, end):
-                    self._report_rows[sent, self.receivers[row]] = row
-                first = end
-        offset = self._report_rows[span, receiver] * _MEASURED.size
+    def measured(self, receiver: int) -> tuple[float, ...]:
+        """Return the (signal power, SINR) at `receiver` of the packet that is being delivered."""
+        start, stop = self.delivering
+        offset = bisect_left(self.receivers, receiver, start, stop) * _MEASURED.size
         return _MEASURED.unpack_from(self._live.measured, offset)  # type: ignore[arg-type]
 
     def acknowledgements(self) -> list[list[int]]:
@@ -221,8 +214,7 @@ class LiveChannel:
             self._commands.clear()
         # This also returns every few milliseconds, so that the caller can show progress.
         self._now, rows = self._advance(self._medium, state, commands, now, until)
-        self._reports, self._report_rows = self._out[: 3 * rows].tolist(), None
-        return self._now, self._reports
+        return self._now, self._out[: 3 * rows].tolist()
 
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
         """Return a table of the messages that nodes began to send before slot `end`.

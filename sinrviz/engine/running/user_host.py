@@ -222,7 +222,8 @@ class UserHost(Host):
     def reception(self, node: int) -> Reception:
         if self.cause != _MESSAGE:
             raise AttributeError("self.reception is known only within on_receive")
-        return Reception(*self.channel.measured(self.cause_detail, self.acting))
+        # This is quicker than a named tuple's own constructor.
+        return tuple.__new__(Reception, self.channel.measured(self.acting))
 
     def data_of(self, node: int) -> Mapping[str, Any]:
         return self.network.nodes[node].data
