@@ -55,7 +55,7 @@ class Steps:
     def sums(self, members: Ints, only_with: int | None = None) -> tuple[Ints, Floats]:
         """Add up the weights (such as sending probabilities) of the nodes `members`, over time.
 
-        Return when the sum changes (as indices into `self.slots`), and its value after each change.
+        Return when any of these weights changes (as indices into `self.slots`), and the new sums.
         `only_with` may name one of these nodes. The sum is then 0 whenever that node's weight is 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]

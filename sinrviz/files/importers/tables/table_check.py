@@ -25,14 +25,14 @@ def check_is_table(table: Table) -> None:
     titles, step = table.title_count, max(len(table.rows) // _SAMPLE_ROWS, 1)
     spaced = table.choices["separator"] == "space"
     rows = [row[:200] for row in table.rows[::step]]
-    places = [_layout_keys(row, table.has_header, spaced) for row in rows]
-    usual = _commonest([place for found in places for place in found])
-    widths = [len(row) for row, found in zip(rows, places, strict=True) if usual in found]
+    layouts = [_layout_keys(row, table.has_header, spaced) for row in rows]
+    usual = _commonest([key for found in layouts for key in found])
+    widths = [len(row) for row, found in zip(rows, layouts, strict=True) if usual in found]
     width = _commonest(widths) or min(len(table.columns), 200)
     # A row as wide as the others is a node with a gap or a fault, which is reported later.
     strays = [
         index * step
-        for index, (row, found) in enumerate(zip(rows, places, strict=True))
+        for index, (row, found) in enumerate(zip(rows, layouts, strict=True))
         if usual not in found and not _has_gap(row, width, table.has_header and not spaced)
     ]
     nodes, stray_count = len(widths) * step, len(strays) * step
