@@ -7,11 +7,12 @@ from itertools import combinations
 import pytest
 
 from sinrviz import Log, Network, Node, RadioModel, load_network, render, simulate, slot
-from sinrviz.engine.record.slot import Slot
+from sinrviz.engine.record.slot import Slot, SlotByHand
 from sinrviz.gui.canvas import explanation, labels
 from sinrviz.gui.canvas.captions import captions
 from sinrviz.gui.canvas.legend_entries import all_legend_keys
 from sinrviz.gui.model.bookmarks import notes_on
+from sinrviz.gui.model.reports.reasons import why_lost
 from sinrviz.gui.model.runs.story import Story
 from sinrviz.gui.pair.window import PairWindow
 from sinrviz.gui.timeline.plots import plots_of
@@ -180,3 +181,18 @@ def test_every_plot_is_drawn_and_that_of_losses_counts_the_collisions(qapp, tmp_
     collisions = sum(row["why"] == "collision" for row in Log(run, ["lost"]))
     assert (collisions > 0) == (rule == "collisions")
     assert (f"collisions {collisions:,}" in path.read_text("utf-8")) == (collisions > 0)
+
+
+@pytest.mark.parametrize(
+    ("senders", "receiver", "reason"),
+    [((0, 2), 1, "node c interferes most"), ((0,), 3, "the noise drowns it")],
+)
+def test_a_loss_under_the_sinr_is_blamed_on_the_noise_only_if_nobody_else_sends(
+    senders, receiver, reason
+):
+    places = {"a": 0, "b": 50, "c": 60, "d": 5000}
+    network = Network(tuple(Node(id_, x, 0) for id_, x in places.items()))
+    trial = SlotByHand(network, senders)
+    assert (
+        why_lost(trial, 0, receiver, trial.budget(0, receiver), network.ids.__getitem__) == reason
+    )

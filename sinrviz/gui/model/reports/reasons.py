@@ -17,12 +17,13 @@ def why_lost(
     """Return a phrase that says why `receiver` missed a packet, such as "it is sending itself".
 
     `budget` holds the packet's signal, interference and outcome. `name` gives a node's label.
-    If interference made the SINR too low, show the SINR instead: this phrase would blame the noise.
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
-    when = slot_suffix(slot, sender, budget, receiver) if budget.outcome == BUSY else ""
-    return describe_loss(budget.outcome, None) + when
+    if budget.outcome == BUSY:
+        return describe_loss(BUSY, None) + slot_suffix(slot, sender, budget, receiver)
+    strongest = name(budget.interferers[0][0]) if budget.interferers else None
+    return describe_loss(budget.outcome, strongest)
 
 
 def disturber(slot: Channel, sender: int, receiver: int) -> int:
