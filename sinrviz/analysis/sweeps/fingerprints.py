@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterable, Iterator
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, fields
+from functools import cached_property
 from hashlib import blake2b
 from typing import Any
 
-from sinrviz.engine import Settings
+from sinrviz.analysis.sweeps.keys import Target
+from sinrviz.analysis.sweeps.portable import PortableCode
+from sinrviz.engine import Protocol, Settings
 from sinrviz.network import Network, Node, RadioModel
 from sinrviz.network.network import RUN_FIELDS
 from sinrviz.parsing import gc_paused, parse
@@ -20,6 +23,65 @@ _MODEL = ("alpha", "beta", "noise", "delta")
 _SETTINGS = ("algorithm", "constants", "seed", "overrides")
 #: These releases mixed a hash of their own source into a fingerprint, and this is what it was.
 RELEASED_PACKAGES = {"0.2.0": "43eda6ca696c", "0.3.0": "ef7eea9228dc"}
+
+
+@dataclass(frozen=True)
+class Fingerprints:
+    """Computes the hashes that tell which parameter sweep a saved result came from."""
+
+    #: The networks, or the name of the generator or function that makes them.
+    sources: Sequence[Network | str]
+    settings: Settings
+    #: The overrides that are the same in every run.
+    fixed: Mapping[Target, Any]
+    vary: Mapping[str, Sequence[Any]]
+    #: `vary`, and the networks' names if the sweep has a list of networks.
+    grid: Mapping[str, Sequence[Any]]
+    protocols: Mapping[str, type[Protocol]]
+    protocol_code: Mapping[str, PortableCode]
+    network_code: PortableCode | None
+
+    @cached_property
+    def current(self) -> str:
+        # However a user's file was named, it is the same file.
+        names = [
+            f"{code.file}:{self.protocols[name].__name__}" if code.file else name
+            for name, code in self.protocol_code.items()
+        ]
+        vary = {key: tuple(names) if key == "algorithm" else v for key, v in self.grid.items()}
+        return f"{self._settings_hash('', names, vary)}-{self._code_hash}"
+
+    @cached_property
+    def earlier(self) -> tuple[str, ...]:
+        """The hashes by which older sinrviz releases identified this sweep in saved results."""
+        protocols = self.protocol_code
+        files = [(name, each.sources.get(each.file, b"")) for name, each in protocols.items()]
+        settings = self._settings_hash("", list(protocols), self.vary, with_plan=True)
+        code = {v: digest(package + self._code_hash) for v, package in RELEASED_PACKAGES.items()}
+        return (
+            self._settings_hash("0.1.0", files, self.vary),
+            f"{settings}-{code['0.2.0']}",
+            f"{self.current.partition('-')[0]}-{code['0.3.0']}",
+        )
+
+    @cached_property
+    def _code_hash(self) -> str:
+        parts = filter(None, [*self.protocol_code.values(), self.network_code])
+        return code_digest(source for each in parts for source in each.sources.values())
+
+    def _settings_hash(
+        self, version: str, algorithms: list[Any], vary: Mapping[str, Any], with_plan: bool = False
+    ) -> str:
+        rest = (
+            algorithms,
+            None if "constants" in vary else self.settings.constants,
+            sorted((astuple(target), value) for target, value in self.fixed.items()),
+            list(vary.items()),
+        )
+        texts = (canonical_repr(source, self.settings, with_plan) for source in self.sources)
+        parts = [ascii(version), *texts, *map(ascii, rest)]
+        # The letter keeps a digest such as 12e4 from being read as a number.
+        return "s" + digest(f"({', '.join(parts)})")
 
 
 def digest(text: str) -> str:

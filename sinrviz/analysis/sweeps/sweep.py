@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from os import PathLike
@@ -12,12 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from sinrviz.analysis.columns import COUNTED, OUTCOME
-from sinrviz.analysis.sweeps.fingerprints import (
-    RELEASED_PACKAGES,
-    canonical_repr,
-    code_digest,
-    digest,
-)
+from sinrviz.analysis.sweeps.fingerprints import Fingerprints
 from sinrviz.analysis.sweeps.job import SweepJob
 from sinrviz.analysis.sweeps.keys import (
     CONSTANT_PREFIX,
@@ -162,50 +157,24 @@ class Sweep:
         It is two hashes joined by "-". The first covers the networks and all settings except the
         seeds. The second covers the user's own code.
         """
-        # However a user's file was named, it is the same file.
-        names = [
-            f"{each.file}:{self._protocols[name].__name__}" if each.file else name
-            for name, each in self._portable.items()
-        ]
-        vary = {key: tuple(names) if key == "algorithm" else v for key, v in self.grid.items()}
-        return f"{self._digest('', names, vary)}-{self._own_code}"
+        return self._fingerprints.current
 
     def owns(self, fingerprint: str) -> bool:
-        return fingerprint == self.fingerprint or fingerprint in self._earlier_fingerprints
+        return fingerprint == self.fingerprint or fingerprint in self._fingerprints.earlier
 
     @cached_property
-    def _earlier_fingerprints(self) -> tuple[str, ...]:
-        """The hashes by which older sinrviz releases identified this sweep in saved results."""
-        files = [(name, each.sources.get(each.file, b"")) for name, each in self._portable.items()]
-        settings = self._digest("", list(self._portable), self.vary, with_plan=True)
-        code = {v: digest(package + self._own_code) for v, package in RELEASED_PACKAGES.items()}
-        return (
-            self._digest("0.1.0", files, self.vary),
-            f"{settings}-{code['0.2.0']}",
-            f"{self.fingerprint.partition('-')[0]}-{code['0.3.0']}",
+    def _fingerprints(self) -> Fingerprints:
+        function = self._function
+        return Fingerprints(
+            sources=[*self._networks.values()] or [function.full_name if function else self.source],
+            settings=self.settings,
+            fixed=self._fixed,
+            vary=self.vary,
+            grid=self.grid,
+            protocols=self._protocols,
+            protocol_code=self._portable,
+            network_code=function,
         )
-
-    @cached_property
-    def _own_code(self) -> str:
-        parts = filter(None, [*self._portable.values(), self._function])
-        return code_digest(source for each in parts for source in each.sources.values())
-
-    def _digest(
-        self, version: str, algorithms: list[Any], vary: Mapping[str, Any], with_plan: bool = False
-    ) -> str:
-        rest = (
-            algorithms,
-            None if "constants" in vary else self.settings.constants,
-            sorted((astuple(target), value) for target, value in self._fixed.items()),
-            list(vary.items()),
-        )
-        sources = self._networks.values() or [
-            self._function.full_name if self._function else self.source
-        ]
-        texts = (canonical_repr(source, self.settings, with_plan) for source in sources)
-        parts = [ascii(version), *texts, *map(ascii, rest)]
-        # The letter keeps a digest such as 12e4 from being read as a number.
-        return "s" + digest(f"({', '.join(parts)})")
 
     def job(self, row: Mapping[str, Any]) -> tuple[Network, Settings]:
         """Return the network and settings to pass to `simulate` to repeat one row of results."""
