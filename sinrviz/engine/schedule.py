@@ -14,7 +14,7 @@ from sinrviz.network import Network
 SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
-def schedule_begins(network: Network, constants: Mapping[str, Any]) -> int | None:
+def first_slot_with_sleep(network: Network, constants: Mapping[str, Any]) -> int | None:
     """Return the slot from which a run in which all nodes were to stay awake must allow for sleep.
 
     This is when the user first puts a node to sleep or, if earlier, the slot that the parameter
@@ -36,7 +36,7 @@ def keep_alives_begin(
     """
     if not _can_keep_alive(constants) or "keep_alive" in settings.overrides:
         return None
-    return schedule_begins(network, constants)
+    return first_slot_with_sleep(network, constants)
 
 
 def _can_keep_alive(constants: Mapping[str, Any]) -> bool:
@@ -60,7 +60,7 @@ def schedule_of(
             if sleep is not None:
                 why = "a what-if says so" if (sleep, node.id) in asked else "its schedule says so"
                 events.append((sleep, SLEEP, index, why))
-    if (begin := schedule_begins(network, constants)) is not None:
+    if (begin := first_slot_with_sleep(network, constants)) is not None:
         events.append((begin, BEGIN, 0, None))
     if played.has_changes:
         motion = played.motion

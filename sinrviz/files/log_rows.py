@@ -181,7 +181,9 @@ class Log:
         parts = []
         if "change" in self.events and run.network.with_what_ifs_applied.has_changes:
             motion = run.network.with_what_ifs_applied.motion
-            source = motion.by_slot[motion.made_by(start - 1) : motion.made_by(stop - 1)]
+            source = motion.by_slot[
+                motion.change_count_at(start - 1) : motion.change_count_at(stop - 1)
+            ]
             parts.append(_rows(motion.node[source], motion.slot[source], CHANGE, source))
         for event, table in ((STATE, run.changes), (NOTE, run.notes), (VALUE, run.values)):
             if EVENTS[event] in self.events:

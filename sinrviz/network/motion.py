@@ -51,7 +51,7 @@ class Motion:
     def still_of(self, slot: int) -> int:
         return int(np.searchsorted(self.starts, slot, side="right"))
 
-    def made_by(self, slot: int) -> int:
+    def change_count_at(self, slot: int) -> int:
         """Return how many changes of position or power happen up to and including `slot`."""
         return int(np.searchsorted(self._ordered, slot, side="right"))
 

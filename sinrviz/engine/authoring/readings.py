@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Reception(NamedTuple):
@@ -31,13 +31,13 @@ class Reading(NamedTuple):
     peak: float
 
 
-def reading_of(window: tuple[int, ...], noise: float) -> Reading:
+def reading_from_totals(totals: tuple[Any, ...], noise: float) -> Reading:
     """Turn the raw totals from a node listening to the channel into its mean and peak power.
 
     The result also counts the slots measured, and the busy ones, whose power passed a threshold.
     """
     # The powers are in watts. `total` and `peak` lack the noise. `sent` counts slots spent sending.
-    _, start, stop, sent, busy, threshold, total, peak = window
+    _, start, stop, sent, busy, threshold, total, peak = totals
     if not (slots := stop - start - sent):
         return Reading(0, 0, 0.0, 0.0)
     busy = slots if noise > threshold else busy

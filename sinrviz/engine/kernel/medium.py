@@ -194,7 +194,7 @@ def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
     rows = motion.rows_at(slot)
     nodes["x"][:-1], nodes["y"][:-1] = motion.values[:2, rows]
     nodes["since"][:-1] = motion.slot[rows] + 1
-    made, later = np.split(medium.moves, [motion.made_by(slot)])
+    made, later = np.split(medium.moves, [motion.change_count_at(slot)])
     if len(medium.shadowing):
         np.maximum.at(nodes["away"], made["node"], made["away"])
         nodes["away"][:-1] *= (nodes["x"][:-1] != network.x) | (nodes["y"][:-1] != network.y)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrviz.engine.authoring.readings import Reading, reading_of
+from sinrviz.engine.authoring.readings import Reading, reading_from_totals
 from sinrviz.engine.kernel.medium import WINDOW, placed_at, records
 from sinrviz.engine.record.run import Run
 
@@ -53,5 +53,5 @@ def reading_at(run: Run, node: int, slot: int) -> Sensed | None:
     window = records(WINDOW, node=[node], start=start, stop=until, threshold=threshold)
     medium = placed_at(replay.medium, run.network, start)
     listen_again(medium, air, np.ascontiguousarray(rows), window, np.empty(len(air)))
-    reading = reading_of(window[0].item(), medium.rule.noise)
+    reading = reading_from_totals(window[0].item(), medium.rule.noise)
     return Sensed(start, stop, threshold, reading, until == stop)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sinrviz.engine.authoring.readings import Reading, reading_of
+from sinrviz.engine.authoring.readings import Reading, reading_from_totals
 from sinrviz.engine.kernel.medium import NEVER, WINDOW
 from sinrviz.engine.record.tables import Senses
 from sinrviz.limits import MAX_SLOT
@@ -93,7 +93,11 @@ class Sensing:
         windows = sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0))
         for node, place, action in windows:
             self._free.append(place)
-            yield node, action, reading_of(_WINDOW.unpack_from(self._windows, place), self._noise)
+            yield (
+                node,
+                action,
+                reading_from_totals(_WINDOW.unpack_from(self._windows, place), self._noise),
+            )
         self._close(len(windows))
 
     def _close(self, count: int) -> None:

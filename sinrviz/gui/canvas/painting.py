@@ -74,7 +74,7 @@ def paint_lines(
         painter.setPen(line)
         drawing.lines(painter, *ends)
         if mark.shape != "line":
-            drawing.lines(painter, *stops(mark, ends, 0.7, gap))
+            drawing.lines(painter, *loss_symbols(mark, ends, 0.7, gap))
     else:
         # The link underneath would show through the dashes.
         for own in (pen(theme.canvas, line.widthF()), line):
@@ -82,7 +82,7 @@ def paint_lines(
             drawing.lines(painter, *ends)
         for color, width, size in ((theme.canvas, 6, 1.2), (mark.color(theme), 2.8, 1)):
             painter.setPen(pen(color, width * weight))
-            drawing.lines(painter, *stops(mark, ends, weight, gap, size))
+            drawing.lines(painter, *loss_symbols(mark, ends, weight, gap, size))
 
 
 def _directions(ends: Any) -> tuple[Any, ...]:
@@ -95,7 +95,7 @@ def _directions(ends: Any) -> tuple[Any, ...]:
     return x2, y2, (x2 - x1) / length, (y2 - y1) / length, length
 
 
-def stops(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
+def loss_symbols(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
     """Return line segments (x1, y1, x2, y2) that put a × or a bar on each lost packet's arrow.
 
     `ends` holds the arrows in the same form. Each symbol sits a little more than `gap` pixels

@@ -223,9 +223,9 @@ class Tikz:
         else:
             yield from self._lines(style, ends)
             if mark.shape != "line":
-                stops = painting.stops(mark, ends, scene.weight, gap)
-                yield from self._lines("halo", stops)
-                yield from self._lines(f"{style}, solid", stops)
+                symbols = painting.loss_symbols(mark, ends, scene.weight, gap)
+                yield from self._lines("halo", symbols)
+                yield from self._lines(f"{style}, solid", symbols)
 
     def _around(self, mark: Mark, style: str, x: Any, y: Any, radius: float) -> Iterator[str]:
         places = np.column_stack([x, y]).tolist()

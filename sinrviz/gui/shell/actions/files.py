@@ -70,10 +70,10 @@ class FileActions:
             Action("quit", "Quit", self.window.close, ("Ctrl+Q",)),
         ]
 
-    def after_save_prompt(self, then: Then, when: str = "") -> None:
+    def after_save_prompt(self, then: Then, question_end: str = "") -> None:
         """Offer to save any unsaved changes, and then call `then` unless the user cancels.
 
-        `when` is text for the end of the question, such as " before closing".
+        `question_end` is added to "Save the changes to …?". An example is " before closing".
         """
         if not self.document.unsaved:
             then()
@@ -84,7 +84,7 @@ class FileActions:
             "Cancel": None,
         }
         title = shortened(self.document.title, 60)
-        tell(self.window, "Unsaved changes", f"Save the changes to {title}{when}?", answers)
+        tell(self.window, "Unsaved changes", f"Save the changes to {title}{question_end}?", answers)
 
     def replace_document(
         self, new: Contents, then: Callable[[Contents], object] = lambda old: None
