@@ -50,7 +50,7 @@ class LinkResult:
 
 @dataclass(frozen=True)
 class SlotAnswer:
-    """The result of one slot in which the user chooses the senders.
+    """The result of a trial slot, for which the user picks the senders by hand.
 
     It tells which sender each node hears, and which links work.
     """
@@ -80,8 +80,9 @@ def slot(
     Args:
         network: The network. Its nodes send with their own powers.
         send: The ids of the nodes that transmit.
-        links: (sender, receiver) pairs of ids, whose senders transmit too. The answer then says
-            whether all these links work at once (`fits`), and which `least_powers` they need.
+        links: (sender, receiver) pairs of ids, for links to try in the same slot. Their senders
+            transmit too. The answer's `fits` says whether all these links work at once, and its
+            `least_powers` gives the lowest powers with which they would.
     """
     if send is None and links is None:
         if not (choice := network.chosen_slot):
@@ -125,10 +126,10 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark on each packet in `heard` that compares a graph model with the SINR model.
+    """Return a remark for the user on each packet in `heard`, or "" for each if SINR is in use.
 
-    A remark says why the packet was lost, if it was, and whether its SINR was enough to decode it.
-    If the network already uses the SINR model, every remark is "".
+    Some networks decide reception by distance alone, instead of by SINR. For those, a remark says
+    why a lost packet was lost, and whether the SINR model would have decoded it.
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:
@@ -142,7 +143,7 @@ def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
 
 
 def links_summary(control: PowerControl, fits: bool) -> str:
-    """Tell the user whether some links can all work in one slot, or could with other powers.
+    """Return a sentence on whether the chosen links can share one slot, and if not, why not.
 
     `control` is the power solver for these links. `fits` is true if the current powers suffice.
     """

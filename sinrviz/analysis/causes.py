@@ -36,7 +36,7 @@ class Step:
     row: int = field(default=0, repr=False)
 
     def as_dict(self) -> dict[str, object]:
-        """Return this node action and its cause as the dict that `sinrviz why --json` prints."""
+        """Return this action of a node, with its cause, as `sinrviz why --json` prints it."""
         details = {key: getattr(self, key) for key in ("sender", "message", "sent_at", "set_at")}
         own = {"slot": self.slot, "state": self.state, "why": self.why, "cause": self.cause}
         return own | {key: value for key, value in details.items() if value is not None}
@@ -92,10 +92,10 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Go one link back in the chain of causes: return what a node did that led to `step`.
+    """Return the earlier action that caused `step`, which is an action of a node.
 
     For example, if a message triggered `step`, return the last thing its sender did before sending.
-    Return None where the chain ends, such as at a node waking up.
+    Return None if no action caused it, such as when the node has just woken up.
     """
     if step.cause in (None, "wake", "sleep"):
         return None

@@ -16,7 +16,7 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".s
 
 
 class Contest(NamedTuple):
-    """A period in which a node competed with its neighbours for the right to a color."""
+    """A period in which a node competed with its neighbours to win one color."""
 
     node: int
     color: int
@@ -67,10 +67,10 @@ def _of_leader(run: Run, won: Contest, color: int) -> list[str]:
 
 
 def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
-    """Return sentences for the user on how a node came by its color, starting from an offer.
+    """Return sentences that tell the user how a node that is not a leader got its color.
 
-    A leading neighbour offers the node a color, which the node must still win against its rivals.
-    If it loses, it tries another. `contests` lists its attempts, ending with the one that it won.
+    Such a node is offered a color by a leader, and competes with its neighbours for that color. If
+    it loses, it tries another. `contests` lists the node's attempts, ending with the one it won.
     """
     won, first = contests[-1], len(contests) - 1
     while first and contests[first - 1].color and contests[first - 1].end == contests[first].start:
@@ -106,9 +106,10 @@ def _of_follower(run: Run, contests: list[Contest]) -> list[str]:
 
 
 def _loss(run: Run, lost: Contest, winner: str | None) -> str:
-    """Explain a node's defeat in a sentence, such as "It had competed for 4, but node b won …".
+    """Return a sentence on how a node lost a color: "It had competed for 4, but node b won …".
 
-    `lost` is the node's failed attempt to claim a color. Return "" if `winner` was not its rival.
+    `lost` is the node's failed attempt, and `winner` is the id of the node that got the color.
+    Return "" if the winner is unknown, or if the two nodes did not compete at the same time.
     """
     if winner is None:
         return ""
@@ -135,9 +136,9 @@ def _rivals(run: Run, won: Contest) -> str:
 
 
 def _margin(run: Run, won: Contest, rivals: list[Contest]) -> str:
-    """Return the ending for a sentence such as "It beat b", to say why a node won a color.
+    """Return a phrase that says why a node won a color, to be appended to a sentence.
 
-    One ending is ", having begun to compete 5 slots sooner". `won` is the winner's attempt to get
+    An example is ", having begun to compete 5 slots sooner". `won` is the winner's attempt to get
     the color, and `rivals` are the losers' attempts.
     """
     stays = {run.network.ids[each.node]: each for each in (won, *rivals)}
@@ -173,7 +174,7 @@ def _contests(run: Run, node: int, slot: int) -> list[Contest]:
 def _history(run: Run, name: str, node: int, slot: int) -> list[tuple[int, Any]]:
     """Return the logged values of a node's variable `name` up to `slot`, as (slot, value) pairs.
 
-    The variable holds a list, such as whom the node waits for. Empty lists are skipped.
+    The variable holds a list, such as a list of awaited neighbours. Empty lists are skipped.
     """
     history = run.watched(name)
     rows = ((int(history.slot[row]), history.value[row]) for row in history.rows_of(node))

@@ -25,10 +25,10 @@ _COMPARISON = re.compile(r"([^<>=!]+)([<>=!]=|[<>=])([^<>=!]+)")
 
 
 class Condition:
-    """A test of whether a run still shows what the user is looking for, such as a color clash.
+    """A user's test of a run, such as "the coloring has a clash".
 
-    The search for a small example removes parts of a network as long as this test passes. The user
-    gives the test as `keep`: text such as "clashes>0", or a function from a run to a bool.
+    It is used to find small examples: parts of a network are removed for as long as the run still
+    passes the test. The test is text such as "clashes>0", or a function from a run to a bool.
     """
 
     def __init__(self, keep: str | Callable[[Run], object], run: Run) -> None:
@@ -50,9 +50,10 @@ class Condition:
             return None
 
     def slot_in(self, run: Run) -> int:
-        """Return a slot in which the user's test, such as "clashes>0", turns true during `run`.
+        """Return a slot in which the user's test, such as "clashes>0", changes from false to true.
 
-        If no such turn is found, return the last slot in which a node changed state.
+        The slot is found by bisection. If that finds none, return the slot of the last state
+        change.
         """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))

@@ -28,7 +28,7 @@ class Failure:
         self._kinds = {_kind(problem, self._ids) for problem in kept}
 
     def shown_by(self, run: Run) -> Problem | None:
-        """Check whether `run` goes wrong in the same way. Return what is wrong with it, or None."""
+        """Return the problem in `run` that matches this failure, or None if there is none."""
         problems = _problems(run) if run.status == self._status else []
         return next((p for p in problems if _kind(p, self._ids) in self._kinds), None)
 
@@ -48,9 +48,9 @@ class Failure:
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """Return the slot in which things went wrong: where `problem` first appears in `run`.
+        """Return the slot in which `problem` first appears in `run`.
 
-        Return None if there is no such turning point, as when a node has had no color all along.
+        Return None if the problem was there from the very start.
         """
         wanted = _kind(problem, self._ids), problem.nodes
 
@@ -69,8 +69,8 @@ class Failure:
 def _stuck_from(run: Run, nodes: list[int]) -> int | None:
     """Return the slot in which a node got stuck waiting for other nodes, as in a deadlock.
 
-    `nodes` lists the stuck node first, followed by the others that are involved in its problem.
-    Return None if the protocol never reported that the node waits for one of them.
+    `nodes` lists the stuck node first, followed by the nodes that it may be waiting for. Return
+    None if the protocol never reported that the node waits for one of them.
     """
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []

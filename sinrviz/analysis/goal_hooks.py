@@ -108,11 +108,11 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function that answers a question, such as "which nodes clash?", for any slot.
+    """Return a function from a slot to a fact about the run, such as which nodes clash then.
 
-    The answers come from the run's `Goal`, the object that judges the run. `ask` takes that object
-    and a slot, and calls the method named `hook`. A method that a user wrote is tried in advance
-    across the run. If it raises an exception, it is given up, and the answer is always `otherwise`.
+    The fact is computed by `ask(goal, slot)`, where `goal` is the object that judges the run.
+    `hook` is the name of the goal's method that `ask` calls. If a user wrote that method and it
+    raises an exception, the function returns `otherwise` for every slot.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

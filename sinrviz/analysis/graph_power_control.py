@@ -29,7 +29,7 @@ def power_control(
 
 
 class GraphPowerControl(PowerControl):
-    """Finds powers that let links share a slot when ranges, not SINR, decide reception.
+    """Finds powers that let links share a slot, if reception depends on distance alone.
 
     Each sender gets just enough power to reach its farthest receiver. More power would only disturb
     more receivers, so if these powers fail, all powers do.

@@ -29,9 +29,9 @@ _CLASH_SAMPLES = 400
 
 @dataclass(frozen=True)
 class Counts:
-    """The numbers of packets sent, decoded and lost, and the energy used in watt-slots.
+    """The packets sent, decoded and lost by one node or in a whole run, and the energy used.
 
-    A lost packet is counted at the receiver that lost it.
+    Energy is in watt-slots. A packet that two receivers lose counts as two losses.
     """
 
     transmissions: int
@@ -43,7 +43,7 @@ class Counts:
 
     @property
     def delivery_ratio(self) -> float | None:
-        """The share of the arriving packets that were decoded, or None if there were none."""
+        """The fraction decoded / (decoded + lost) of packets, or None if both counts are 0."""
         total = self.receptions + sum(self.losses.values())
         return self.receptions / total if total else None
 
@@ -66,7 +66,7 @@ class NodeMerit(Counts):
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """A run's cumulative energy and lost packets, sampled at `slots`.
+    """A run's cumulative energy and lost packets, sampled at intervals.
 
     It also holds the slot in which each link first delivered a packet.
     """
@@ -83,7 +83,7 @@ class History:
 
 @dataclass(frozen=True)
 class Merit(Counts):
-    """A whole run's exact statistics, such as its packets decoded, energy and finishing times."""
+    """The statistics of a whole run, such as packet counts, energy and finishing times."""
 
     reached_at: int | None
     colors_used: int | None

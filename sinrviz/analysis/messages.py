@@ -33,7 +33,7 @@ _SPANS_AT_ONCE = 256
 
 
 class Message(NamedTuple):
-    """A message from one sender to one receiver, however many times it was transmitted."""
+    """A message from one sender to one receiver. It stands for all of its retransmissions."""
 
     #: The slot of the first packet that arrived, or else of the first that was sent.
     slot: int
@@ -61,8 +61,9 @@ def describe_message(run: Run, message: Message) -> str:
 def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
     """Return the messages that `nodes` sent to one another, arrived or lost, ordered by slot.
 
-    A message that one of `nodes` merely overheard is included if it was the first from that sender,
-    or if it made the listener change state or write to the log.
+    A node can also overhear a message that is addressed to another node. Such a message is included
+    in two cases: it is the first that the listener hears from that sender, or it makes the listener
+    change state or write to the log.
     """
     replay, spans, n = run.replay, run.spans, run.network.n
     chosen = np.isin(np.arange(n), nodes)
@@ -115,10 +116,10 @@ def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
 def _failures(
     run: Run, nodes: Sequence[int], rows: Ints, heard: Receptions
 ) -> list[tuple[int, int, int, str]]:
-    """Find which of `nodes` never got a message that was meant for them, and why.
+    """Find the messages that never reached one of `nodes`, although they were meant for it.
 
-    `rows` picks from the run's table of sent messages, and `heard` has the attempts to receive
-    them. Each miss is returned as (slot of first sending, the message's row, receiver, reason).
+    `rows` holds the indices of the messages to check. `heard` lists their receptions, both decoded
+    and lost. Return a list of (slot of first sending, message index, receiver, reason).
     """
     ids, found = run.network.ids, []
     outcomes = {
@@ -147,9 +148,9 @@ def _failures(
 
 
 def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
-    """Return {row: (number of transmissions, whether that is an estimate)} for messages.
+    """Count how often each of some repeated messages was transmitted.
 
-    `rows` are indices into `run.spans`, the table of messages that nodes sent repeatedly.
+    `rows` holds the messages' indices. Return {index: (count, whether the count is an estimate)}.
     """
     spans = run.spans.take(rows)
     counts = np.round((spans.end - spans.start) / spans.stride * spans.probability)
@@ -163,9 +164,9 @@ def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
 
 
 def _causes(run: Run) -> Ints:
-    """Find the messages that made a receiver change its state or write to the log.
+    """Find the (message, receiver) pairs where the message caused a state change or a log entry.
 
-    Each comes as one integer: (its row in `run.spans`) × (the number of nodes) + the receiver.
+    Each pair is packed into one integer: message index × number of nodes + receiver.
     """
     tables = (table.take(table.cause == Cause.MESSAGE) for table in (run.changes, run.notes))
     return np.concatenate([table.cause_detail * run.network.n + table.node for table in tables])

@@ -136,9 +136,10 @@ class PowerControl:
 
     @cached_property
     def clash(self) -> Clash | None:
-        """Some links that cannot all be decoded in one slot, whatever powers the senders use.
+        """A minimal set of the chosen links that cannot share a slot, whatever the powers.
 
-        Drop any one of them, and the rest can share a slot. None means that there is no clash.
+        Without any one of its links, the rest of the set could share a slot. The result is None if
+        all of the chosen links can share a slot.
         """
         if self._shared_node_clash or self.least_powers is not None:
             return self._shared_node_clash
@@ -181,8 +182,9 @@ class PowerControl:
     def _solve_least(self, rows: Ints, divisor: float = 1.0) -> tuple[Ints, Floats | None]:
         """Find the lowest powers at which the links with the indices `rows` all work in one slot.
 
-        A sender may have several links, and the hardest one sets its power. Return (the indices of
-        those hardest links, the senders' powers). The powers are None if no powers would work.
+        If a sender has several links, only the link that needs the most power matters. Return (the
+        indices of the links that matter, the senders' powers). The powers are None if no powers
+        would work.
 
         To ask whether the links would work with half the interference, pass a `divisor` of 2.
         """

@@ -46,14 +46,14 @@ def shrink(
 ) -> Run:
     """Cut a failing run's network down, and return a small run that fails in the same way.
 
-    The small run has the same seed and constants. Its attribute `shrunk` tells what was removed,
-    and in which slot the failure appears.
+    The small run has the same seed and algorithm parameters. Its attribute `shrunk` tells what was
+    removed, and in which slot the failure appears.
 
     Args:
         run: A run that failed. If `keep` is given, it may be any run.
         algorithm: The user's protocol. It is needed if `run` was loaded from a file.
-        keep: A condition that the small run must meet, instead of failing. It is a function from a
-            run to a bool, or a test of one of the run's statistics, such as "resignations>=1".
+        keep: What the small run must still show, if that is something other than a failure. Give a
+            function from a run to a bool, or a test of a statistic, such as "clashes>0".
         progress: Called now and then with the fraction of the work that is done.
         cancelled: Once this returns true, or on Ctrl-C, the smallest run so far is returned.
     """

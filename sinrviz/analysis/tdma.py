@@ -60,8 +60,9 @@ class Frame:
 class Schedules:
     """Four TDMA schedules, each made from a graph coloring: nodes of the same color share a slot.
 
-    `coloring` uses the colors from a run, and `greedy` uses a greedy coloring for comparison.
-    `repaired` and `greedy_repaired` are the same two, with slots added until every link works.
+    The field `coloring` uses the colors that a simulated algorithm found, and `greedy` uses a
+    greedy coloring for comparison. `repaired` and `greedy_repaired` are the same two, with slots
+    added until every link works.
     """
 
     coloring: Frame
@@ -120,7 +121,7 @@ def describe_failure(model: RadioModel, failure: Failure) -> str:
 
 
 def play(network: Network, colors: Ints) -> Frame:
-    """Let the nodes of each color share one slot, and report which links fail to decode."""
+    """Simulate one TDMA round, in which nodes of equal color share a slot. Report failed links."""
     links = _tested_links(network, colors)
     return _play_classes(network, links, _color_classes(colors))
 

@@ -41,7 +41,7 @@ CYCLE, UNREACHED, UNHEARD = STALL_CAUSES = ("cycle of waiting", "out of reach", 
 
 @dataclass(frozen=True)
 class Verdict:
-    """The judgement of a run, which is valid if it finished with no problems."""
+    """Says whether a run is valid, which means that the run finished with no problems."""
 
     valid: bool
     summary: str
@@ -80,10 +80,11 @@ class SavedGoal(Goal):
 
     @classmethod
     def extending(cls, key: str | None) -> type[SavedGoal]:
-        """Return a class that combines this one with the built-in success check named `key`.
+        """Return a subclass that also inherits from the built-in success check named `key`.
 
-        A user's check may extend a built-in one, such as "coloring". Combining them lets the GUI
-        still show things like color clashes when the user's saved run is opened.
+        `SavedGoal` stands in for a user's success check when a saved run is opened. If the user's
+        check extended a built-in one, the stand-in should have that one's methods too. If `key`
+        names no built-in check, return `cls` unchanged.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls
@@ -281,10 +282,7 @@ def _unfinished_nodes(run: Run) -> list[Problem]:
 
 
 def cannot_hear(run: Run, node: int, others: list[int], slot: int) -> list[int]:
-    """Return the nodes in `others` that have a one-way link to `node` in `slot`.
-
-    `node` can hear these nodes, but they cannot hear `node`.
-    """
+    """Return the nodes in `others` that `node` can hear in `slot`, but that cannot hear `node`."""
     one_way = run.network.at(slot).one_way
     return [w for w in others if node in one_way.receivers_of(w)]
 

@@ -198,8 +198,8 @@ def with_flags(base: Settings, arguments: Namespace) -> Settings:
 def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
     """Return the settings to start from when the user gives both a saved run and --algorithm.
 
-    The run's own algorithm keeps the saved settings. Any other algorithm gets its defaults, and the
-    user is told which of the saved settings were dropped.
+    If --algorithm names the algorithm that the run used, keep the saved settings. Otherwise the new
+    algorithm gets its defaults, and the user is told which of the saved settings were dropped.
     """
     saved = run.settings
     file, name = file_and_class(arguments.algorithm)
@@ -227,8 +227,8 @@ def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
     """Return the settings to start from when the user gives --algorithm.
 
-    These are normally the defaults. The exception is a user's own algorithm, such as mine.py. If
-    the network file has saved settings for that very algorithm, those settings are used.
+    If it names a user's file, such as mine.py, for which the network file has saved settings,
+    return those. Otherwise return the defaults.
     """
     if "protocol" in network.suggested_run:
         with suppress(InputError):

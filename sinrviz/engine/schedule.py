@@ -15,10 +15,11 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def first_slot_with_sleep(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot from which a run in which all nodes were to stay awake must allow for sleep.
+    """Return the first slot in which nodes may sleep, if sleep is only introduced in mid-run.
 
-    This is when the user first puts a node to sleep or, if earlier, the slot that the parameter
-    `keep_alive_from` sets for "I am still awake" messages to start. It is None if neither happens.
+    The user introduces it by putting a node to sleep, or by setting the parameter
+    `keep_alive_from`. Return None if the user does neither, or if the network has a sleep schedule
+    from the start.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:

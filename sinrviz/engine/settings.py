@@ -21,7 +21,7 @@ PAPER_ALGORITHMS = ("coloring", "mis", "broadcast", "slow-start", "variable-powe
 
 
 class ClassName(str):
-    """A protocol's name as a string that also carries the protocol's class, in `protocol`."""
+    """A protocol's name. This subclass of `str` also holds the class itself, as an attribute."""
 
     protocol: type[Protocol]
 
@@ -89,8 +89,8 @@ class Settings:
     def caveat(self, network: Network) -> str:
         """Return a phrase for the user on whether this run's algorithm is proven to be correct.
 
-        The proofs are in Fuchs and Wagner's paper, the source of the main built-in algorithms. The
-        phrase is never empty. An example is "the proofs do not cover fading".
+        The proofs are in Fuchs and Wagner's paper, the source of the main built-in algorithms.
+        Examples are "the proofs cover these constants" and "the proofs do not cover fading".
         """
         if self.algorithm in PAPER_ALGORITHMS and network.departures:
             return f"the proofs do not cover {' or '.join(network.departures)}"

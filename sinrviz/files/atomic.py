@@ -123,7 +123,8 @@ def _clear_stale_drafts(target: Path) -> None:
 def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
     """Delete `draft`, a temporary file made while saving, if a crash seems to have left it behind.
 
-    `is_locking` says that this kind of file stays locked for as long as its save is running.
+    If `is_locking` is true, a running save would hold a lock on the file, so an unlocked file is
+    abandoned. Otherwise the file's age decides.
     """
     if not draft.is_file():
         return

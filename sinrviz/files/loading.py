@@ -67,8 +67,9 @@ def load_network(source: Any, options: ImportOptions | None = None) -> Network:
     Args:
         source: The path of a file in any supported format, a name from `sample_names()`, a pandas
             frame, an array of points, or a networkx graph with positions.
-        options: Overrides for what is otherwise detected, as in `ImportOptions(power_unit="dBm")`.
-            To learn what was skipped or assumed, use `import_file`.
+        options: How to read the file, where it should not be auto-detected, as in
+            `ImportOptions(power_unit="dBm")`. To learn what was skipped or assumed, use
+            `import_file`.
     """
     if isinstance(source, str | PathLike):
         return open_source(source, options).network

@@ -161,7 +161,7 @@ class Log:
     def rows(self, start: int, stop: int) -> Rows:
         """Return the events from slot `start` up to, but not including, slot `stop`.
 
-        Every repetition of a message is listed, even if the log was made with `repeats=False`.
+        This method ignores the log's `repeats` option, and lists every retransmission of a message.
         """
         if not self.rebuilds:
             return self._joined(start, stop, [])

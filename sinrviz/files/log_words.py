@@ -32,9 +32,10 @@ EVENT_TITLES = {
 
 
 def describe_value(name: str, value: Any) -> str:
-    """Return the value of a node's variable, worded for the log or the report on that node.
+    """Format the value of a node's variable `name` for the user.
 
-    The text may end a sentence, as "for color 3" ends "begins to compete for color 3".
+    A few variables get special wording. For example, the value 3 of the variable "competing for"
+    becomes "for color 3".
     """
     if name == "competing for" and type(value) is int:
         return f"for color {value}" if value else "to lead"

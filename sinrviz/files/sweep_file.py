@@ -40,11 +40,12 @@ class Sweep(sweeps.Sweep):
         source: The networks to run on, in one of these forms:
             - A network, or the name of a sample network.
             - A list in which each item is a network, a file or the name of a sample.
-            - A generator's name, such as "grid". Each seed gets a new network.
-            - A function that returns a network for each seed, such as `make(seed, ratio=2)`.
-              The function may also be given by name, as "file.py:make".
-        settings: The algorithm and its constants. `settings.overrides` may also set the parameters
-            of `source` and of the radio model, as in "model.alpha". `settings.seed` is not used.
+            - The name of a random network generator, such as "grid". Each seed gets a new network.
+            - A function that returns a network for each seed, such as `make(seed)`. The function
+              may also be given by name, as "file.py:make".
+        settings: The algorithm and its constants. The dict `settings.overrides` may also set
+            parameters of the generator or function, or of the radio model, as in "model.alpha".
+            `settings.seed` is not used.
         seeds: How many seeds to run for each combination.
         vary: The values to try for each setting, as in {"gamma": [0.5, 1]}. They override the
             values in `settings`.

@@ -31,9 +31,10 @@ def longest_path(links: Pairs, rank: Floats | Ints) -> list[int]:
 
 
 def ranks(links: Pairs) -> Ints:
-    """Return a rank for each node, so that a link's sender ranks above its receiver.
+    """Rank the nodes in topological order, so that a link's sender ranks above its receiver.
 
-    Nodes on a cycle, or reachable from one, all get 0.
+    Ranks are 1 or more. A node that is on a cycle, or reachable from one, has no such rank and gets
+    0.
     """
     rank = np.zeros(links.n, np.int64)
     waiting = np.bincount(links.receiver, minlength=links.n)

@@ -80,7 +80,7 @@ class ChosenSlot(NamedTuple):
 
     Args:
         senders: The ids of the nodes that transmit.
-        links: The (sender id, receiver id) pairs that the user wants to succeed at the same time.
+        links: (sender id, receiver id) pairs, to test whether they all work in this slot.
     """
 
     senders: tuple[str, ...] = ()

@@ -17,13 +17,15 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Return the most nodes that are ever in one node's range at once, counting that node itself.
+    """Return the highest degree that any node has while the nodes move, counting the node itself.
 
-    Time is counted in periods: a new one begins whenever a node moves or changes power. `stills` is
-    the range of periods to search. `gain` says how signals weaken, for example in walls.
+    Time is divided into numbered periods, in each of which nothing moves or changes power.
 
-    The arrays are a log, sorted by node and then by time. Entry i says that `node[i]` takes on the
-    x, y and range in `places[:, i]` when period `since[i]` begins.
+    Args:
+        node, since, places: A table of changes, sorted by node and then by time. From period
+            `since[i]` on, node `node[i]` has the x, y and radio range in `places[:, i]`.
+        stills: The numbers of the periods to search.
+        gain: The path-loss model.
     """
     n = int(node[-1]) + 1
     until = np.where(np.diff(node, append=n) == 0, np.roll(since, -1), stills.stop)

@@ -60,10 +60,10 @@ def most_interference(rule: Rule, signal: Any) -> Any:
 
 
 def disturbs(rule: Rule, square: Any, reach: Any) -> Any:
-    """Return whether a packet disturbs reception at a node, in a model without SINR.
+    """Return whether a packet disturbs reception at a node, in a model that goes by distance.
 
-    In such a graph model only distance counts. `square` is the node's squared distance from the
-    sender, and `reach` is the packet's range.
+    `square` is the node's squared distance from the sender. The packet disturbs within its range,
+    `reach`, multiplied by the factor `rule.collision_range`.
     """
     radius = rule.collision_range * reach
     return (square <= radius * radius) & (rule.collision_range > 0)

@@ -57,7 +57,7 @@ def disc_network(network: Network) -> Network:
     with unknown positions are left out.
 
     The fitted law has an exponent and a constant factor. The exponent becomes the radio model's α.
-    The factor is applied by scaling the noise, so the nodes keep their powers.
+    The noise is divided by the factor. That gives the same SINRs as multiplying every power by it.
     """
     fit = fit_of(network)
     if fit is None:

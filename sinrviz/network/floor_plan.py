@@ -75,7 +75,7 @@ class FloorPlan:
         return self.size[0] / 2, self.size[1] / 2
 
     def pinned(self, pixel: Point, place: Point) -> FloorPlan:
-        """Return a copy of the plan, moved so that `pixel` lies at `place`, given in metres."""
+        """Return a copy of the plan, moved so that the image's `pixel` lies at `place` (metres)."""
         x, y = replace(self, x=0.0, y=0.0).to_metres(*pixel)
         return replace(self, x=place[0] - x, y=place[1] - y)
 

@@ -90,7 +90,7 @@ class Gain:
 
     @classmethod
     def applies_to(cls, network: Network) -> bool:
-        """Return whether this subclass is the one that computes the signal losses of `network`."""
+        """Return whether this subclass is the one that computes the path losses of `network`."""
         raise NotImplementedError
 
     def squares(self, sender: Any, receiver: Any) -> Floats:
@@ -139,9 +139,10 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """The storage for the signal losses between all pairs of nodes, which starts out unfilled.
+        """The storage for the path losses between all pairs of nodes, which starts out unfilled.
 
-        Call `filled_table` before reading it. It has size 0 if losses depend on distance alone.
+        Call `filled_table` before reading it. The table has size 0 if losses depend on distance
+        alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 
@@ -158,10 +159,10 @@ class Gain:
         return table
 
     def write_rows(self, squares: Floats, rows: slice) -> None:
-        """Compute one batch of the table of all signal losses: those of the senders in `rows`.
+        """Compute one batch of the table of all path losses: those of the senders in `rows`.
 
-        `squares[sender, receiver]` gets the loss as a squared distance. For example, it gets 25² if
-        walls weaken the signal as much as 25 m of open space would.
+        Each loss is written to `squares[sender, receiver]` as the square of an equivalent distance.
+        If a 10 m path through walls loses as much as a 25 m path without walls, the entry is 25².
         """
         senders, receivers = np.arange(len(self.x))[rows, None], np.arange(len(self.x))
         v, w = np.nonzero(senders < receivers if self.is_symmetric else senders != receivers)
@@ -212,7 +213,7 @@ class Gain:
 class GainTable:
     """The path losses between all pairs of nodes.
 
-    Each loss is stored as d², where d is the distance over which open space causes the same loss.
+    Each loss is stored as d², where d is the length of a path without walls that loses as much.
     Walls make the table slow to compute, so it is filled a few rows at a time. Filling is
     thread-safe.
     """

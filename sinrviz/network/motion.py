@@ -56,7 +56,7 @@ class Motion:
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Find each node's x, y and power in `slot`, and return their indices in `self.values`."""
+        """Return the index of each node's latest entry in this table of changes, as of `slot`."""
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -69,15 +69,14 @@ class Motion:
 
     @cached_property
     def new_powers(self) -> Ints:
-        """The indices of the mid-run changes that alter a node's power, in order of time."""
+        """The indices of this table's entries that change a node's power, in order of time."""
         return self.by_slot[self.values[2, self.by_slot] != self.values[2, self.by_slot - 1]]
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """The lowest and the highest power that a node may use between its scheduled changes.
+        """For each entry of this table of node changes, the node's lowest and highest power.
 
-        They differ if the node cycles through several powers or picks one at random. Both arrays
-        line up with `self.node`, which says whose powers each entry gives.
+        The two differ if the node cycles through several powers or picks one at random.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -85,9 +84,9 @@ class Motion:
         return np.minimum(power, low[self.node]), np.maximum(power, high[self.node])
 
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
-        """Return two arrays: each node's minimum and maximum of a quantity such as power.
+        """Return two arrays: each node's minimum and maximum over time of a quantity such as power.
 
-        `values` must line up with `self.node`: `values[i]` belongs to the node `self.node[i]`.
+        `values` gives the quantity for each entry of this table of node changes.
         """
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 
@@ -106,9 +105,10 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _stills(self, rows: Ints) -> Iterator[Ints]:
-        """Yield the nodes' moves or power changes in batches, one for each slot that has any.
+        """Split some entries of this table of node changes into batches, one for each slot.
 
-        `rows` holds the changes' indices in time order. The first batch is slot 0's, even if empty.
+        `rows` holds the entries' indices in time order, and each batch is a slice of `rows`. The
+        first batch is for slot 0, even if it is empty.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

@@ -68,8 +68,9 @@ class Network(Pictured):
         gains: Measured gains, as a list of (sender id, receiver id, dB). If they are given,
             distance has no effect on signal strength.
         unplaced: With `gains`, the ids of the nodes whose true positions are not known.
-        chosen_slot: Senders and links that the user wants to test in one slot. `==` ignores it.
-        annotations: Words on the picture, as `Annotation`s. `==` ignores them.
+        chosen_slot: A `ChosenSlot`: senders picked by hand, to see who would decode whom. `==`
+            ignores it.
+        annotations: Text labels on the drawing, as `Annotation`s. `==` ignores them.
         bookmarks: Saved views with captions, as `Bookmark`s. `==` ignores them.
 
     Example:
@@ -201,9 +202,9 @@ class Network(Pictured):
         return renamed(self, tuple(nodes), {})
 
     def with_what_if(self, *added: WhatIf) -> Network:
-        """Return a copy of the network with more interventions, such as moving a node in slot 500.
+        """Return a copy of the network with more mid-run events, such as moving a node in slot 500.
 
-        A run of the copy matches a run of this network until the earliest intervention in `added`.
+        A run of the copy matches a run of this network until the earliest event in `added`.
         """
         return replace(self, what_if=(*self.what_if, *added))
 
@@ -222,10 +223,10 @@ class Network(Pictured):
 
     @property
     def with_what_ifs_applied(self) -> Network:
-        """An equivalent network with the user's interventions merged into its normal schedules.
+        """An equivalent network in which the user's mid-run events are part of the nodes' own data.
 
-        The interventions are listed in `self.what_if`. For example, "node 3 falls asleep in slot
-        50" becomes part of node 3's list of times awake.
+        These events are listed in `self.what_if`. For example, "node 3 falls asleep in slot 50"
+        becomes part of node 3's list of times awake.
         """
         return self._with_what_ifs_applied if self.what_if else self
 
@@ -321,7 +322,7 @@ class Network(Pictured):
 
     @property
     def peak_power(self) -> Floats:
-        """The highest power that each node is set up to use, ignoring changes made during a run.
+        """The highest power in each node's initial setup, before any scheduled change.
 
         For a node that alternates between 1 mW and 4 mW, this is the 4 mW, given in watts.
         """
@@ -408,7 +409,7 @@ class Network(Pictured):
     def range_ratio(self) -> float:
         """The ratio Γ of the largest transmission range to the smallest.
 
-        If powers have scheduled changes, Γ is the largest ratio at any one stage of the schedule.
+        If powers have scheduled changes, Γ is the largest value that this ratio has at any time.
         """
         if not self.n:
             return 1.0
@@ -440,16 +441,17 @@ class Network(Pictured):
     def cycle(self) -> list[int] | None:
         """The node indices along a cycle of one-way links, or None if there is no such cycle.
 
-        If all losses are the same in both directions, there is no cycle: every one-way link then
-        leads from a stronger sender to a weaker one.
+        If all path losses are the same in both directions, there is no cycle: every one-way link
+        then leads from a node with more power to one with less.
         """
         return None if self.gain.is_symmetric else chains.find_cycle(self.one_way)
 
     @cached_property
     def gamma(self) -> float:
-        """The limit γ on the total sending probability of the nodes within any node's range.
+        """The sending budget γ, which the built-in algorithms use to choose their probabilities.
 
-        It comes from Fuchs and Wagner's paper.
+        Their proofs assume that the sending probabilities of the nodes within one node's range add
+        up to at most γ. It is computed from the radio model, the node count and the ranges.
         """
         return self.model.gamma(self.n, self.range_ratio)
 

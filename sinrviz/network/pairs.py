@@ -18,7 +18,7 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """A list of (sender, receiver) pairs of node indices with their distances, in sorted order."""
+    """A list of (sender, receiver) pairs of node indices with their distances, sorted by sender."""
 
     n: int
     sender: Ints
@@ -46,7 +46,7 @@ class Pairs:
 def find_pairs(gain: Gain, radius: Floats) -> Pairs:
     """Return every pair (v, w) in which w is at most radius[v] from v.
 
-    A spatial index proposes candidates, and exact distances decide.
+    `gain` supplies the distances. Walls, for example, make a path count as longer.
     """
     x, y, n, radius = gain.x, gain.y, len(radius), with_tolerance(radius)
     if not gain.has_geometry:

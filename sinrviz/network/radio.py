@@ -67,23 +67,24 @@ def _bounds(value: Bounds | float, name: str) -> Bounds:
 class RadioModel:
     """The parameters that decide how signals travel and when a packet is decoded.
 
-    `alpha`, `beta` and `noise` are numbers, or `Bounds` if the nodes know only a min and a max.
+    `alpha`, `beta` and `noise` are numbers. If the nodes should know only a min and a max, pass
+    `Bounds`, which holds those and the true value.
 
     Args:
         alpha: The path-loss exponent α: received power is proportional to 1 / distance^α.
         beta: The threshold β: the least SINR at which a packet is decoded.
         noise: The noise N, in watts.
-        delta: The margin δ. A link needs a signal at least δ times as strong as the weakest
-            signal that can be decoded.
+        delta: The margin δ. A link needs a signal at least δ times as strong as the weakest signal
+            that can be decoded.
         clocks: "aligned", or "unaligned" if the nodes' slots begin at different instants.
         fading: "none", or "rayleigh" to multiply each received power by a random factor.
-        shadowing_db: The standard deviation of a further random loss for each pair of nodes.
+        shadowing_db: The standard deviation of a random extra path loss for each pair of nodes.
         shadowing_seed: The seed from which those losses are drawn.
         interference: The rule for decoding: "sinr", "none" or "collisions". With "none", a packet
             is always decoded within its sender's range. With "collisions", it is decoded within
             that range unless another sender is near the receiver.
-        collision_range: For "collisions", the distance within which a sender causes a collision.
-            It is given as a multiple of that sender's range.
+        collision_range: For "collisions", the distance within which a sender causes a collision. It
+            is given as a multiple of that sender's range.
     """
 
     alpha: Bounds
@@ -158,7 +159,7 @@ class RadioModel:
     def rule(self) -> Rule:
         """The parameters that decide whether a packet is decoded, such as SINR threshold and noise.
 
-        These are the true values, rather than the lower and upper bounds that the nodes are told.
+        These are the true values, which the nodes themselves may know only approximately.
         """
         disturbed = self.collision_range if self.interference == "collisions" else 0.0
         return Rule(self.beta.actual, self.noise.actual, self.interference != "sinr", disturbed)
@@ -191,7 +192,8 @@ class RadioModel:
         """Return the distance in metres within which nodes count as a sender's neighbours.
 
         At this distance, the signal-to-noise ratio falls to `self.delta` (a safety factor) times
-        the decoding threshold. Model parameters that are given as intervals take their worst case.
+        the decoding threshold. If the nodes know the radio parameters only approximately, this is
+        the shortest possible result.
         """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 
@@ -234,8 +236,8 @@ class RadioModel:
 def with_tolerance(radius: Any) -> Any:
     """Return `radius` enlarged by one part in 10¹², for testing whether a node is in range.
 
-    Users often set a range to exactly the distance between nodes. Without this tolerance, rounding,
-    which differs between processors, would decide whether those nodes are linked.
+    Users often set a range to exactly the distance between nodes. The tolerance keeps rounding
+    errors, which differ between processors, from deciding whether those nodes are linked.
     """
     return radius * (1 + 1e-12)
 

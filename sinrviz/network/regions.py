@@ -1,7 +1,7 @@
 """Areas such as a node's radio range, as shapely shapes for drawing and export.
 
-Links are never computed from these shapes. A disc is approximated by a polygon. `tolerance` is the
-largest gap, in metres, between the polygon and the true circle.
+Links are never computed from these shapes. A disc is approximated by a polygon. The functions'
+argument `tolerance` is the largest gap, in metres, between the polygon and the true circle.
 
 A range is shorter in directions where the signal passes through walls. Random shadowing is ignored,
 so a shape shows the median range. A network with measured gains has no range shapes.
@@ -68,7 +68,8 @@ def transmission_region(network: Network, node: int) -> BaseGeometry:
 def proximity_region(network: Network, node: int, tolerance: float | None = None) -> BaseGeometry:
     """Return the disc around a node inside which other senders count as nearby interference.
 
-    Its radius is 3 times the largest transmission range. It is accurate to `tolerance` metres.
+    Its radius is 3 times the largest transmission range. The polygon that stands for the disc is
+    accurate to `tolerance` metres.
     """
     return disc(network, node, 3 * network.max_range, tolerance)
 

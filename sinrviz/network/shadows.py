@@ -81,7 +81,8 @@ def outline(gain: Gain, node: int, radius: float, rays: int) -> Floats | None:
 def _cast(angles: Floats, segments: Floats, radius: float) -> tuple[Floats, Ints]:
     """Return how far a signal from (0, 0) gets at each angle, and which wall stops the signal.
 
-    Each wall is a column of `segments` and is returned as its index. An index of −1 means no wall.
+    `radius` is the range without walls, and `segments` has a column for each wall. The result has
+    two arrays: the distances, and the walls' indices (−1 if no wall stops the signal).
     """
     # Each wall runs from p to q. d is q − p, and `area` is px·qy − py·qx.
     px, py, qx, qy, dx, dy, area, shortening = segments

@@ -78,8 +78,8 @@ def checked_walls(value: object) -> tuple[Wall, ...]:
 class Segments:
     """Walls cut into straight pieces, for working out how much they weaken a signal.
 
-    A signal that passes exactly through a corner counts as passing on the side where it loses less.
-    A node that stands exactly on a piece of wall is unaffected by that piece.
+    If a path touches a corner exactly, it is nudged left or right, whichever loses less. A node
+    that stands exactly on a piece of wall is unaffected by that piece.
     """
 
     def __init__(self, walls: Sequence[Wall]) -> None:
@@ -102,9 +102,10 @@ class Segments:
         return len(self.wall)
 
     def side_of(self, x: Any, y: Any, which: Any = slice(None)) -> Any:
-        """Return which side of each wall segment (x, y) is on: 1 left, −1 right, 0 in line with it.
+        """Return on which side of each wall segment the point (x, y) lies.
 
-        Look from the segment's start towards its end. `which` selects the segments to test.
+        The result is 1 for left, −1 for right and 0 for in line, looking from the segment's start
+        towards its end. `which` selects the segments to test.
         """
         px, py, qx, qy = (row[which] for row in self.ends)
         return self._side(px - x, py - y, qx - x, qy - y)
@@ -141,7 +142,8 @@ class Segments:
     ) -> Floats:
         """Return how many dB a signal loses to walls on each straight path between two points.
 
-        `start` and `end` index the points in `x` and `y`. Sort the paths by `start`, then `angle`.
+        `start` and `end` index the points in `x` and `y`. `angle` is each path's direction in
+        radians. The paths must already be sorted by `start`, and then by `angle`.
         """
         ax, ay, bx, by = x[start], y[start], x[end], y[end]
         is_first = np.diff(start, prepend=-1) != 0

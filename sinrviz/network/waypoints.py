@@ -67,9 +67,9 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Choose the ticks at which to update a moving node's position. A tick is `self.seconds`.
+        """Choose when to update a moving node's position. Time is in ticks of the sampling clock.
 
-        `path` has a column (seconds, x, y) per waypoint. Return three arrays:
+        `path` holds the waypoints as three arrays: times in seconds, x and y. Return three arrays:
         - the time of each waypoint, in ticks;
         - the tick of the first update on each leg of the journey (pauses are left out);
         - the number of updates on each leg.

@@ -26,9 +26,9 @@ _MOST_NAMED = 6
 
 @dataclass(frozen=True)
 class Wish:
-    """A link that the user wishes for between two nodes, and the powers that they need for it.
+    """The user's request to link or unlink two nodes, and the powers that would achieve it.
 
-    `kind` says what is wanted: a one-way link from `first` to `second`, a two-way link, or none.
+    `kind` says what is wanted: a one-way link from `first` to `second`, a two-way link, or no link.
     """
 
     network: Network
@@ -80,10 +80,10 @@ def _check_distance(network: Network, v: int, w: int, distance: float, wanted: b
 
 
 def _new_range(away: Floats, distance: float, reaching: bool) -> float:
-    """Return a range just above `distance` if `reaching`, or else just below it.
+    """Return a range for a sender that just reaches, or just misses, a node at `distance`.
 
-    `away` holds the sender's distance to every node. The result is so close to `distance` that no
-    value in `away` lies between the two.
+    `reaching` says which of the two is wanted. `away` holds the sender's distance to every node.
+    The result is so close to `distance` that no value in `away` lies between the two.
     """
     if reaching:
         beyond = float(away[away > distance * _EQUAL].min(initial=np.inf))
@@ -115,7 +115,7 @@ def closed_cycle(wish: Wish) -> list[int]:
 
 
 def explain_wish(wish: Wish, name: Callable[[str], str] = str) -> str:
-    """Describe the side effects of adding or removing a link by changing the nodes' powers.
+    """Describe the side effects of a power change that is meant to add or remove one link.
 
     `wish` holds the user's request and the new powers. The text says which other links appear or
     vanish, and why. `name` formats a node id.

@@ -87,8 +87,8 @@ class EverybodyInformed(Goal):
     def _uninformed(self, run: Run, slot: int) -> tuple[Ints, Ints]:
         """Return the awake nodes that still lack the flooded message in `slot`.
 
-        They come in two arrays: those that the message's source can reach, and those that it
-        cannot.
+        They come in two arrays: those that the message's source can reach over some path, and those
+        that it cannot.
         """
         awake = run.states_at(slot) != ASLEEP
         nodes = np.flatnonzero(awake & (_informed_at(run, slot) < 0))
@@ -99,10 +99,7 @@ class EverybodyInformed(Goal):
 
 
 def _informed_at(run: Run, slot: int) -> Ints:
-    """Return the slot in which each node got the flooded message.
-
-    The entry is −1 for a node that does not have the message in `slot`.
-    """
+    """Return when each node got the flooded message, or −1 if the node lacks it as of `slot`."""
     rows = run.watched(INFORMED_AT)
     # The last entry is for the row −1 of `latest`. The value None marks a sleep.
     slots = np.append(np.where(np.equal(rows.value, np.array(None)), -1, rows.slot), -1)

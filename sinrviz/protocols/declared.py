@@ -1,4 +1,7 @@
-"""Checking a protocol class for mistakes, and finding its test of success and display styles."""
+"""Checking a protocol class for mistakes, and looking up its goal and its display options.
+
+The goal is the object that decides whether a run of the protocol succeeded.
+"""
 
 from __future__ import annotations
 

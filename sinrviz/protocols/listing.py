@@ -48,7 +48,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Words the recorded actions of a user's protocol for display, as in "sets its color to 3"."""
+    """Describes the recorded actions of a user's protocol, as in "sets its color to 3"."""
 
     actions: Actions
 
@@ -65,7 +65,7 @@ class _Traced(Cue):
 
 
 class Listing:
-    """The code that the Algorithm panel shows: a user's source, pseudocode, or both.
+    """The code that the Algorithm panel shows: a protocol's Python source, pseudocode, or both.
 
     Each line or heading is one entry of `rows`.
     """
@@ -117,10 +117,10 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return the line of code that each of `nodes` has reached in `slot`.
+        """Return the current line of each of `nodes` in `slot`, as an index into this listing.
 
-        The result is two arrays: one for the user's Python, then one for the pseudocode. Each has
-        an index into `self.rows` for every node, or −1 if the node is at no line of that code.
+        A listing can show both a user's Python code and a built-in algorithm's pseudocode. So there
+        are two arrays, one for each, in that order. A node that is at no line gets −1.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         # In Python, a node is at the line that last set its state.
@@ -146,9 +146,10 @@ class Listing:
         return np.bincount(places[places >= 0], minlength=len(self.rows))
 
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
-        """Return a pair (example, number of nodes) for each line of code that was run in `slot`.
+        """List the lines of the protocol's code that nodes ran in `slot`.
 
-        The example tells what one node did at that line. If `nodes` is given, only they count.
+        For each line, return a description of what one node did there, and the number of nodes that
+        ran the line. `nodes`, if given, limits which nodes are considered.
         """
         acts: dict[int, Act] = {}
         actors: dict[int, set[int]] = {}
@@ -198,10 +199,10 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Search the run's logs for the lines of code that nodes ran in slots [start, stop).
+        """Match the run's recorded events in slots [start, stop) to the lines that caused them.
 
-        Yield (index of the line, an object that reads one log, indices of the log entries that the
-        line caused). `nodes` limits the search to some nodes, and `only` limits it to one line.
+        Yield (index of the line, the rule that matched, indices of the matching events). `nodes`
+        limits the search to some nodes, and `only` limits it to one line.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

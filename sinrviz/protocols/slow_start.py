@@ -21,7 +21,7 @@ def _scale(known: Known) -> float:
 
 
 class SlowStart(Protocol):
-    """A local broadcast in which each node doubles its sending probability at intervals.
+    """Each node broadcasts to its neighbours, and doubles its sending probability at intervals.
 
     A node that receives too many messages takes the channel to be busy, and cuts its probability.
     """

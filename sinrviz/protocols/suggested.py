@@ -74,9 +74,10 @@ def with_suggested_settings(network: Network, settings: Settings, path: Path | N
 
 
 def _named(protocol: Any, path: Path | None) -> str:
-    """Return where to find the user's class that a network file names, as "/dir/file.py:Class".
+    """Return the location of a user's protocol class, in the form "/dir/file.py:Class".
 
-    `protocol` is the network file's entry for the class. `path` is the network file, if known.
+    `protocol` is the dict by which a network file refers to the class. `path` is that network file,
+    if known.
     """
     if not (
         isinstance(protocol, dict)

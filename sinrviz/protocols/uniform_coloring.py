@@ -1,8 +1,8 @@
-"""A coloring algorithm that assumes equal powers, based on Moscibroda and Wattenhofer's.
+"""A coloring algorithm that assumes equal powers, after Moscibroda and Wattenhofer.
 
-It is sinrviz's main coloring protocol with the first phase left out. In that phase, nodes would
-learn which of their links are two-way. If the powers are in fact unequal, a node may wait for ever
-for a reply over a one-way link.
+It differs from sinrviz's main coloring protocol by skipping the first phase. In that phase, nodes
+would learn which of their links are two-way. If the powers are in fact unequal, a node may wait for
+ever for a reply over a one-way link.
 """
 
 from sinrviz.protocols.coloring import Coloring

@@ -22,10 +22,10 @@ _DISTANT = 4
 
 
 class Ceilings:
-    """Quick upper bounds on the interference that distant senders cause in each node's range.
+    """Quick upper bounds on the interference that each node gets from faraway senders.
 
-    The caller cuts a run into time intervals. It passes each node's range as `radii`, and each
-    node's highest expected transmit power in each interval as `loads[interval, node]`.
+    The exact interference is slow to compute. A search for the worst-affected node uses these
+    bounds to skip most nodes. There is one bound for each node and each time interval of the run.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -54,9 +54,10 @@ class Ceilings:
             self._tiles.append((*middle, reach, distant))
 
     def split(self, node: int) -> tuple[Ints, Floats]:
-        """Return the nodes near `node`, and the most that all the rest can interfere in its range.
+        """Split the network into the nodes near `node` and the faraway ones.
 
-        That limit is an array, with an entry for each time interval given to the constructor.
+        Return the near nodes' indices, and an array of upper bounds on the interference from the
+        faraway nodes. The array has one bound for each time interval of the run.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
@@ -65,9 +66,10 @@ class Ceilings:
 def _highest(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return an upper bound on the interference that senders outside a disc cause inside it.
+    """Return upper bounds on the interference inside some discs, from senders outside them.
 
-    A disc covers the range of one node or of several. Many discs can be handled in one call.
+    `dx`, `dy` and `distance` go from each disc's centre to each sender. `loads` holds the senders'
+    average transmit powers.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))

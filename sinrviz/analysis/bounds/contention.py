@@ -168,10 +168,11 @@ def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple
 
 
 def _lowest_counters(run: Run) -> tuple[Worst, Worst]:
-    """Return how far below 0 any node's counter fell during the run, for two kinds of contest.
+    """Return the lowest values that the nodes' counters reached in a run of the coloring.
 
-    Neighbours compete by counting up to a threshold, and a rival's message can set a counter back.
-    The first result is for contests to lead (to hand out colors), the second for those for a color.
+    Neighbours compete by racing to count up to a threshold, and a counter can be set back below 0.
+    The first result covers the races to become a leader. The second covers the races to win a
+    color.
     """
     table, values = run.values, run.values.name
     table = table.take((values == "competing for") | (values == "counter zero"))

@@ -28,7 +28,8 @@ class Period(NamedTuple):
 def periods_of(run: Run, name: str) -> list[Period]:
     """Return the periods in which each node's variable `name`, such as "color", held one value.
 
-    Only integers and True count as values. The periods are sorted by node.
+    There is no period while the variable holds anything other than an integer or True. The periods
+    are sorted by node.
     """
     table = run.watched(name)
     table = table.take(table.by_node)
@@ -45,8 +46,8 @@ def visits(run: Run, state: str) -> list[Period]:
 def streaks(run: Run, state: str) -> list[list[Period]]:
     """Return the periods that nodes spent in `state`, grouping a node's back-to-back periods.
 
-    For example, a node that goes wait → compete → compete → done gives one group of two periods
-    for the state "compete".
+    A node can enter the state that it is already in, for example to compete for another color. That
+    starts a new period in the same group.
     """
     if state not in run.states:
         return []
@@ -61,7 +62,10 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """Trim `periods` to one part of a run, given as `still`, and drop those wholly outside it."""
+    """Clip the time intervals `periods` to the slots that `still` covers, and drop empty ones.
+
+    A `Still` is a stretch of a run in which no node moves or changes its power.
+    """
     start, end = still.start, still.run.end
     return [
         Period(p.node, max(p.start, start), min(p.end, end), p.value)
@@ -71,10 +75,10 @@ def during(still: Still, periods: Iterable[Period]) -> list[Period]:
 
 
 def shared_periods(run: Run, periods: list[Period]) -> Iterator[tuple[int, Period]]:
-    """Find the times at which two linked nodes had the same color, or competed for the same one.
+    """Find the times at which two linked nodes had the same value, such as the same color.
 
-    `periods` says which node had which color in which slots. Each overlap is yielded once, as a
-    pair: one of the two nodes, and a period that holds the other node and the shared slots.
+    Each `Period` is a record (node, start, end, value). For each such overlap between nodes v and
+    w, yield v and the record (w, overlap start, overlap end, value).
     """
     for still in stills(run):
         yield from _shared_in_still(still.run, during(still, periods))
@@ -95,7 +99,11 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Count, for each node and slot, how many of that node's `periods` include the slot."""
+    """Return a step function for each node that counts its ongoing time intervals.
+
+    Each of `periods` is one interval, given as (node, start, end). In a slot where two intervals of
+    a node overlap, that node's count is 2.
+    """
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T
     return Steps(run.network.n, node, start, end, np.ones(len(node)))

@@ -53,7 +53,8 @@ _STRETCHES = 64
 class Rings:
     """The expected interference near one node, broken down by how far away its senders are.
 
-    Distant senders are grouped into concentric rings around the node, and each ring has a share.
+    Distant senders are grouped into concentric rings around the node, and `shares` gives the watts
+    that arrive from each ring.
     """
 
     #: Where it is measured: the spot in the node's range at which the sum of all rings is highest.
@@ -78,10 +79,10 @@ def far_interference(run: Run, progress: Progress) -> Check:
 
 
 def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
-    """Return the highest interference from far senders in any node's range, with node and slot.
+    """Search a run for the node and the slot with the most interference from faraway senders.
 
-    Each sender counts with its power times its sending probability. `run` is one part of a run, in
-    which no node moves. `worst` is the record to beat, and is returned if nothing here is higher.
+    The nodes must not move during `run`. Only interference above `worst` is of interest: if there
+    is none, return `worst` itself.
     """
     n, loads = run.network.n, _Loads(span_steps(run, run.spans.probability * span_powers(run)))
     radii = run.network.model.broadcast_range(region_powers(run))
@@ -103,13 +104,14 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
 
 
 def ring_shares(run: Run, node: int, slot: int) -> Rings:
-    """Show how much of the interference around `node` in `slot` comes from each distance.
+    """Break down the expected interference around `node` in `slot` by the senders' distance.
 
-    Let R be the longest range of any node. Senders at least 3R away are grouped into rings: 3R to
-    4R, 4R to 5R, and so on. Each sender counts with its power times its sending probability.
+    Let R be the longest range of any node. The senders are grouped into rings by their distance
+    from `node`: 3R to 4R, 4R to 5R, and so on. Nearer senders are ignored. The result gives the
+    watts from each ring that has nodes.
 
-    The result has the spot in the node's range where these senders interfere most, and the watts
-    that arrive there from each ring. Rings with no nodes are left out.
+    "Expected" means that each sender's power is multiplied by its sending probability. The watts
+    are measured at the worst-affected point within the range of `node`.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -153,9 +155,9 @@ class _Rim:
         self._bend = self._alpha * part / (1 - part) ** 2
 
     def gains(self, angles: Floats) -> Floats:
-        """Return the path gain from each distant sender to points on the edge of the node's range.
+        """Return the path gain from each sender to points on a circle, as a [point, sender] array.
 
-        There is one point for each of `angles`. The result is indexed by [point, sender].
+        The circle is the edge of one node's radio range. `angles` says where on it the points lie.
         """
         across = self._x - self.radius * np.cos(angles)[:, None]
         along = self._y - self.radius * np.sin(angles)[:, None]
@@ -163,24 +165,26 @@ class _Rim:
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
     def at_most(self, loads: Floats) -> Floats:
-        """Return a quick upper bound on the interference that a full search could find.
+        """Return quick upper bounds on the interference along the edge of one node's radio range.
 
-        Each row of `loads` gives every sender's expected transmit power, and gets its own bound.
+        There is one bound for each time interval. `loads[interval, sender]` is a sender's average
+        transmit power.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
 
     def _least_share(self, half_arc: float) -> float:
-        """Return the fraction of the peak interference that is sure to remain close to the peak.
+        """Return how fast interference can fall off from its peak, going round a circle.
 
-        On the edge of a node's range, 0.9 means at least 90% within `half_arc` radians of the peak.
+        A result of 0.9 means that every point within `half_arc` radians of the peak has at least
+        90% of the peak's interference.
         """
         return math.exp(-self._bend * half_arc**2 / 2)
 
     def search(
         self, peaks: Callable[[Floats, float], tuple[Floats, Ints]], to_beat: float
     ) -> tuple[float, float, int] | None:
-        """Find the point with the most interference on the circle that bounds a node's range.
+        """Find the point and slot with the most interference on the edge of a node's range.
 
         Return (interference, the point's angle, slot), or None if no point exceeds `to_beat`.
 
@@ -214,8 +218,8 @@ class _Rim:
 class _Loads:
     """Finds the slot of a run in which the expected interference at given points is highest.
 
-    A node's *load* is its sending probability times its power. To save time, the run is cut into
-    intervals (*stretches*), and the search skips an interval if the nodes send too little in it.
+    To save time, the run is cut into intervals, which the code calls *stretches*. The search skips
+    an interval if the nodes send too little in it to beat the highest interference so far.
     """
 
     def __init__(self, steps: Steps) -> None:
@@ -241,9 +245,9 @@ class _Loads:
     def peaks(self, stretches: Ints, gains: Floats, least: float) -> tuple[Floats, Ints]:
         """Return the highest interference that each of several places gets, and in which slot.
 
-        - `stretches` picks the parts of the run to search. The constructor cuts and numbers them.
+        - `stretches` holds the indices of the time intervals to search.
         - `gains[i, j]` is the path gain from sender j to place i.
-        - `least` is the lowest peak of interest. A lower one may be underestimated.
+        - `least` is a cutoff that saves time. Results below this cutoff may be too low.
         """
         steps = self._steps
         values, slots = np.zeros(len(gains)), np.zeros(len(gains), np.int64)

@@ -46,9 +46,10 @@ def channel_caveat(run: Run) -> str:
 
 
 def settings_caveat(run: Run) -> str:
-    """Return a warning if the bounds that a run is checked against do not cover its settings.
+    """Return a warning if the run's settings differ from those that the paper's proofs assume.
 
-    Return "" if it uses a protocol from Fuchs and Wagner's coloring paper, with their parameters.
+    The paper is Fuchs and Wagner's, on coloring. If the run uses one of its protocols with
+    unchanged parameters, return "".
     """
     settings = run.settings
     if settings.algorithm not in PAPER_ALGORITHMS:

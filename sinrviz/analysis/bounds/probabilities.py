@@ -62,8 +62,9 @@ def probability_curve(run: Run) -> tuple[Ints, Floats]:
     "Busy" is the sum of the sending probabilities of the nodes in one node's range. The result is
     two arrays: the slots at which the curve steps, and its height from each of those slots on.
 
-    If even and odd slots serve different purposes, the curve follows whichever is busier just then.
-    If nodes move or change power very often, only evenly spread parts of the run are measured.
+    Some protocols send with one probability in even slots and another in odd slots. The curve then
+    shows the higher of the two sums. If nodes move or change power very often, only evenly spread
+    parts of the run are measured.
     """
     return _probability_sums(run)[1]
 

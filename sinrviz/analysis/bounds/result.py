@@ -18,11 +18,14 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Check:
-    """The result of comparing a run's worst `measured` value with a proven limit, `bound`.
+    """The result of comparing a run's worst measured value with a limit that the paper proves.
 
-    `holds` says whether the run kept to the limit. A limit such as O(log n) has an unknown constant
-    factor, so `holds` is then None, and `bound` is just log n. `premise` names any assumption of
-    the proof that the run breaks. `applies` is False if the proof needs another radio model.
+    Attributes:
+        bound: The limit. For a big-O limit such as O(log n), it is just log n.
+        measured: The worst value in the run.
+        holds: Whether the run kept to the limit. None for a big-O limit, which cannot be tested.
+        premise: A warning that the run breaks an assumption of the proof, or "".
+        applies: False if the check was skipped, because the proof needs another radio model.
     """
 
     name: str
@@ -43,8 +46,8 @@ class Check:
         """The factor by which the measured value is better than its bound.
 
         For example, a value of 2 with an upper bound of 6 gives 3. A factor below 1 means that the
-        check fails. The result is None if the check neither passes nor fails, or if the factor is
-        not finite.
+        check fails. The result is None if the check gives no verdict, as for a big-O bound, or if
+        the factor is not finite.
         """
         if self.holds is None or self.bound is None or self.measured is None:
             return None
@@ -101,9 +104,9 @@ class Claim:
     by_still: bool = False
 
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
-        """Return a pass or a fail: whether the `worst` value measured in `run` keeps to `bound`.
+        """Compare the `worst` value measured in `run` with `bound`, and return pass or fail.
 
-        Pass a warning as `premise` if the bound was not proved for runs like this one, or else "".
+        `premise` is a warning to show beside the result, or "" for none.
         """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
@@ -114,13 +117,13 @@ class Claim:
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
         """Report the `worst` value measured in `run` beside a big-O bound, with no pass or fail.
 
-        `term` is the value of the formula inside O(·). `premise` is a caveat to show with the
-        result if the run breaks an assumption of the proof.
+        For the bound O(log n), `term` is the number log n. `premise` is a warning to show beside
+        the result, or "" for none.
         """
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return the verdict "does not apply", as this limit was proved for another radio model."""
+        """Return a check marked "does not apply", for a run whose radio model has no proof."""
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

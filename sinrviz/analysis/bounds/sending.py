@@ -19,7 +19,7 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Return each node's sending probability, or a similar quantity, as a step function of time.
+    """Return a step function of time for each node, such as its sending probability.
 
     `run.spans` is a table of the periods in which a node kept sending one message. `weight` gives
     the height of the step for each of these periods. Outside them, the function is 0.
@@ -41,7 +41,7 @@ def span_powers(run: Run) -> Floats:
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """Return each node's highest power: the one it was given, or any it sent with in the run."""
+    """Return, for each node, the maximum of its own power and all powers it sent with in `run`."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers

@@ -21,8 +21,8 @@ DRIFT = 1e-12
 class Steps:
     """Tracks a number (a *weight*) for each node over time, such as its sending probability.
 
-    Node `node[i]` has the weight `weight[i]` in the slots `range(start[i], end[i], stride)`. A
-    `stride` of 2 is for a protocol that uses even and odd slots for different purposes.
+    It is built from parallel arrays that list time intervals. In interval i, node `node[i]` has the
+    weight `weight[i]` in the slots `range(start[i], end[i], stride)`.
     """
 
     def __init__(
@@ -55,8 +55,10 @@ class Steps:
     def sums(self, members: Ints, only_with: int | None = None) -> tuple[Ints, Floats]:
         """Add up the weights (such as sending probabilities) of the nodes `members`, over time.
 
-        Return when any of these weights changes (as indices into `self.slots`), and the new sums.
-        `only_with` may name one of these nodes. The sum is then 0 whenever that node's weight is 0.
+        Return two arrays: the times at which a weight changes, and the sum after each change. The
+        times are indices into `self.slots`.
+
+        If a member is passed as `only_with`, the sum is 0 whenever that member's weight is 0.
         """
         counts = self._offsets[members + 1] - self._offsets[members]
         shifts = np.repeat(self._offsets[members] - (np.cumsum(counts) - counts), counts)
@@ -69,9 +71,10 @@ class Steps:
         return moments[settled], sums[settled]
 
     def peak(self, node: int, moments: Ints, sums: Floats) -> Worst:
-        """Return the top of a node's curve over time, as (height, `node`, first slot at the top).
+        """Return the maximum of a time series, as (maximum, `node`, first slot with that value).
 
-        The curve steps to the height `sums[i]` in the slot `self.slots[moments[i]]`.
+        The series has the values `sums` at the times `moments`, which are indices into
+        `self.slots`. `node` is only copied into the result.
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()
@@ -80,11 +83,13 @@ class Steps:
     def fullest(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
-        """Find where and when a neighbourhood is fullest, and return (total, central node, slot).
+        """Find the neighbourhood and slot in which the nodes' weights add up to the most.
 
-        Each node has a weight that changes over time, such as its sending probability. The total
-        adds up the weights of the nodes that `region` lists around the central node. With
-        `own_weight`, a node can be the centre only while its own weight is above 0.
+        A weight is a number that changes over time, such as a node's sending probability.
+        `region(v)` returns the nodes in the neighbourhood of node v. With `own_weight`, that
+        neighbourhood counts only while v's own weight is above 0.
+
+        Return (the sum, v, the slot).
         """
         worst = Worst()
         for node in range(self.n):

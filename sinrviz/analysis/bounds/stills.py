@@ -36,7 +36,7 @@ def stills(run: Run) -> list[Still]:
 
 
 def still_at(run: Run, slot: int) -> Run:
-    """Cut a run down to the slots around `slot` in which no node moves or changes its power."""
+    """Return the part of a run around `slot` during which positions and powers stay the same."""
     if not run.network.with_what_ifs_applied.has_changes:
         return run
     starts = _starts(run)

@@ -1,7 +1,7 @@
 """Parameter sweeps: running a grid of settings, and summarising the results.
 
-The function `tighten` tunes an algorithm for speed. It finds how often nodes can send, and how soon
-they can stop repeating a message, before too many runs fail.
+The function `tighten` tunes an algorithm for speed. It looks for the fastest settings with which
+enough runs still succeed.
 """
 
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS

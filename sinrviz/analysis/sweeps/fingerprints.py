@@ -89,7 +89,7 @@ def digest(text: str) -> str:
 
 
 def differ_in_code(fingerprints: Iterable[Any]) -> bool:
-    """Return whether two parameter sweeps had equal settings but different user-written code.
+    """Return whether any two sweeps had equal settings but different user-written code.
 
     Each of `fingerprints` identifies one sweep, in the form "<settings hash>-<code hash>".
     """

@@ -97,10 +97,9 @@ def _plain_key(key: str) -> str:
 
 
 def _differing(entries: list[tuple[Row, Row]]) -> list[str]:
-    """Return the names of the settings that tell several parameter sweeps apart.
+    """Return the names of the settings whose values are not the same in all parameter sweeps.
 
-    If one sweep tried n = 10 and 20, and another only n = 10, then "n" is such a setting. Each
-    entry is one run's (results, settings), and the results say which sweep the run is from.
+    `entries` has a (row of results, settings) pair for each run of each sweep.
     """
     values: dict[Any, dict[str, set[Any]]] = defaultdict(lambda: defaultdict(set))
     # The rows of the first release do not say what was fixed.

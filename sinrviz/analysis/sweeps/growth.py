@@ -14,8 +14,8 @@ from sinrviz.analysis.sweeps.rows import measured
 class Growth:
     """A formula for an algorithm's big-O runtime on n nodes, such as "Γ² Δ log n".
 
-    Every formula ends in the factor log n. The function `per_log_n` computes the part before that
-    factor, here Γ² Δ. Its arguments are:
+    `formula` is the text to show. `per_log_n` is a function that returns the formula's value
+    divided by log n. It takes these arguments, and uses those that it needs:
 
     - Δ, the largest node degree
     - Γ, the longest radio range of any node, divided by the shortest
@@ -28,7 +28,7 @@ class Growth:
     per_log_n: Callable[[float, float, float, float, float], float]
 
     def at(self, row: Mapping[str, Any]) -> float:
-        """Evaluate the formula for one run's row of results. Return NaN if a number is missing."""
+        """Evaluate this big-O formula for one run's results. Return NaN if a number is missing."""
         names = "max_degree", "range_ratio", "longest_chain", "n", "alpha_max"
         values = (measured(row, name) for name in names)
         degree, ratio, chain, n, alpha = (math.nan if v is None else float(v) for v in values)

@@ -45,11 +45,10 @@ class Point:
         low, high: The 95% confidence interval of `y`.
         rows: The results of the runs that `y` is computed from.
         paper: The algorithm's big-O runtime at `x`, scaled to fit the measured curve, or None.
-        incomplete: Whether data is missing from `y`. For example, a run was cut short, or `y` is
-            the time that nodes took to finish and some nodes never did.
+        incomplete: Whether `y` lacks some data, because a run or a node never finished.
         runs: The total number of runs at `x`.
-        invalid: How many runs at `x` did not finish, or finished with a wrong result. A wrong
-            result does not keep a run out of `y`.
+        invalid: How many runs at `x` did not finish, or finished with a wrong result. Runs with a
+            wrong result still count in `y`.
     """
 
     x: Any
@@ -89,8 +88,9 @@ def summarise(rows: Iterable[Row], x: str, y: str = "slots") -> list[Series]:
     Each curve is a `Series`, and has 95% confidence intervals.
 
     Args:
-        rows: The results of `run_sweep`, one row per run, or a pandas frame of them. Sweeps may be
-            mixed. Rows that differ in a setting other than `x` go into different curves.
+        rows: The results of `run_sweep`, one row per run, or a pandas frame of them. The rows may
+            come from several sweeps. Rows that differ in a setting other than `x` go into different
+            curves.
         x: A setting that the sweep varied, or a measured column such as "max_degree".
         y: The column to average over the finished runs. "valid" gives the success rate.
     """
@@ -153,8 +153,8 @@ def varied_key_behind(x: str, varied: Sequence[str]) -> str | None:
 def _is_counted(row: Row, y: str) -> bool:
     """Return whether to include one run's results (`row`) in the average of column `y`.
 
-    An unfinished run is usually left out, as its numbers depend on when it was stopped. It does
-    count if `y` is "valid" (whether the run succeeded) or "reached_at" (when it met its goal).
+    An unfinished run is left out, as its numbers depend on when it was stopped. The exceptions are
+    the columns "valid" (whether the run succeeded) and "reached_at" (when it met its goal).
     """
     if is_missing(measured(row, y)):
         return False

@@ -107,7 +107,8 @@ class Sweep:
     def _load_network(self, name: str, in_list: bool = False) -> Network:
         """Load a network by name. This base version always raises InputError.
 
-        The public subclass, `sinrviz.Sweep`, overrides it to read samples and files.
+        The public subclass, `sinrviz.Sweep`, overrides it to read bundled examples and files.
+        `in_list` is true if the user gave the name as one of a list of networks.
         """
         raise InputError(
             f"unknown generator or sample {shown(name)}; the generators are "
@@ -145,7 +146,8 @@ class Sweep:
     def outcome_columns(self) -> dict[str, str]:
         """A dict from the name of each result of a run to its column in the sweep's table.
 
-        The two names differ if a varied setting has the result's name: "n" becomes "measured_n".
+        A column is normally named after its result. If the sweep also varies a setting of that
+        name, the column gets a prefix, as in "measured_n".
         """
         left_out = [*(() if self.stats else COUNTED), *(["network"] if self._networks else [])]
         return outcome_columns(self.vary, (name for name in OUTCOME if name not in left_out))
@@ -185,7 +187,7 @@ class Sweep:
         return product(*self.grid.values())
 
     def check(self, heartbeat: Callable[[], None] = lambda: None) -> None:
-        """Raise InputError if any combination of settings is invalid. Only the first seed is tried.
+        """Raise InputError if any combination of settings is invalid. Nothing is simulated.
 
         `heartbeat` is called before each combination is checked.
         """
@@ -278,9 +280,9 @@ class Sweep:
         raise InputError(f"this sweep has no run with {key}={value}")
 
     def _own_algorithm_name(self, algorithm: str) -> str:
-        """Return this sweep's name for `algorithm`, or raise InputError if the sweep lacks it.
+        """Return the spelling under which this sweep lists `algorithm`, or raise InputError.
 
-        A user's algorithm can be named by its file, "./mine.py", or with its class, "mine.py:Mine".
+        A user's algorithm can be spelled in several ways, such as "./mine.py" and "mine.py:Mine".
         """
         if algorithm in self._protocols:
             return algorithm

@@ -1,7 +1,7 @@
-"""The command `sinrviz tighten`, which tunes an algorithm's constants for speed.
+"""The command `sinrviz tighten`, which tunes an algorithm's parameters for speed.
 
-It finds the highest sending probability with which runs still succeed. It also finds the shortest
-time for which nodes need to repeat a message.
+It raises the sending probability, and shortens the time spent on repeating each message, as far as
+it can without making too many runs fail.
 """
 
 import sys

@@ -27,8 +27,9 @@ _SWITCHES |= {"false": False, "off": False, "no": False, "0": False}
 class Known:
     """The values that every node knows in advance, as read-only attributes.
 
-    These values include the protocol's constants. They also include lower and upper bounds on the
-    noise, the SINR threshold and the path-loss exponent, such as `alpha_min`.
+    These values include the protocol's constants. They also include a lower and an upper bound
+    (such as `alpha_min`) for each of three quantities: the noise, the SINR threshold and the
+    path-loss exponent.
     """
 
     def __init__(self, values: Mapping[str, Any]) -> None:

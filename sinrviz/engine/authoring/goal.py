@@ -83,7 +83,7 @@ class Goal:
     def reached_at(self, run: Run) -> int | None:
         """Return the slot from which the goal stays met in `run`, or None if it ends unmet.
 
-        By default, the slot is found by calling `judge` on ever shorter beginnings of the run.
+        By default, this works backwards from the run's end until `self.judge` finds a problem.
         """
         if type(self).judge is Goal.judge:
             return run.slots if run.status == "finished" else None
@@ -107,9 +107,10 @@ class Goal:
         return np.where(final[run.states_at(run.last_slot)], slots, -1)
 
     def study(self, run: Run, progress: Progress | None) -> None:
-        """Override this to do any slow analysis of `run` in advance, before the run is judged.
+        """Override this to compute and cache any slow analysis of `run` that other methods need.
 
-        Unless `progress` is None, call it often with the fraction done, so the user can cancel.
+        Unless `progress` is None, call it often with the fraction done. It raises an exception if
+        the user has cancelled.
         """
 
     def clashes(self, network: Network, colors: Ints) -> Pairs | None:
@@ -136,7 +137,7 @@ class Goal:
         return None
 
     def source(self, run: Run) -> int | None:
-        """Return the node that starts flooding a message in `run`, or None for other goals."""
+        """Return the node that starts with the message if the goal is flooding, else None."""
         return None
 
     def out_of_reach(self, run: Run, slot: int) -> Ints:

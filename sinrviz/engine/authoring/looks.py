@@ -19,8 +19,8 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
         letters: Up to three letters to draw beside the node.
         height: The height of the state's bar in the timeline, from 0 to 1.
         verb: What a node does on entering the state, such as "requests a color".
-        waits: The GUI's words for a node in this state waiting for another node, as in "Node A
-            waits for B." The default is "waits for".
+        waits: The verb in the sentence "Node A waits for B", which is shown when A is in this
+            state. The default is "waits for".
         awaited: What that other node, B, is doing meanwhile. "is busy" gives "Node B is busy."
         title: The name to display for the state. The default is `name`.
     """
@@ -63,8 +63,8 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
         kind: What the variable holds.
 
             - "number": A plain number.
-            - "counter": A count that rises by 1 per slot. Pass `watch` the slot at which the count
-              is 0. For example, `self.now` starts the count from 0.
+            - "counter": A count that rises by 1 per slot. Instead of the count, record the slot in
+              which it is 0. For example, recording `self.now` starts the count from 0.
             - "link": A node id, or a list or dict of ids. The GUI draws arrows to those nodes.
             - "in-neighbours", "two-way neighbours" or "colors": What the node believes about other
               nodes, keyed by their ids. The GUI checks these beliefs against the real network.
@@ -93,10 +93,10 @@ Look = StateLook | NoteLook | ValueLook
 
 
 class Looks:
-    """A protocol's display options for its states, logged events and recorded values.
+    """A protocol's display options, in three dicts that are keyed by name.
 
-    The dicts `states`, `notes` and `values` map a name to its options. If a name is declared twice,
-    the later declaration is used.
+    `states` is for the protocol's states, `notes` for its logged events, and `values` for its
+    recorded variables. If two options have the same name, the later one wins.
     """
 
     def __init__(self, looks: Iterable[Look]) -> None:
@@ -106,7 +106,7 @@ class Looks:
         self.values = {look.name: look for look in looks if isinstance(look, ValueLook)}
 
     def verb(self, state: str) -> str:
-        """Return the words that say that a node enters `state`, such as "falls asleep"."""
+        """Return a verb phrase for entering `state`, such as "falls asleep"."""
         usual = "falls asleep" if state == "asleep" else f"enters “{state}”"
         return self.states.get(state, StateLook(state)).verb or usual
 

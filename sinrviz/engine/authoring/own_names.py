@@ -17,7 +17,10 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """Makes an inherited attribute look missing, so that a user's subclass can supply its own."""
+    """A descriptor that hides an inherited attribute, by raising AttributeError when it is read.
+
+    A user's subclass may rely on the name being missing, as in `if not hasattr(self, "data")`.
+    """
 
     def __init__(self, name: str, base: type | None = None) -> None:
         self._name, self._base = name, base
@@ -33,9 +36,11 @@ class _Hidden:
 
 
 def keep_own_names(kind: type, base: type) -> None:
-    """Patch `kind`, a user's subclass of `base`, so that its own attributes win any name clash.
+    """Stop attributes that sinrviz has added to `base` from breaking older subclasses of it.
 
-    For example, if `kind` gets `data` from a mixin, the newer `base.data` must not take its place.
+    `kind` is a user's subclass. Suppose it gets an attribute `data` from a mixin that is listed
+    after `base`. When a new sinrviz release adds `base.data`, Python would pick that instead. This
+    function patches `kind` so that the user's attribute still wins.
     """
     probed = _set_and_probed(kind)
     for name in _NAMES:

@@ -21,7 +21,7 @@ from sinrviz.validation import finite, slot_count
 
 
 class HostInterface(typing.Protocol):
-    """The simulator's methods that a node's algorithm relies on. `node` is always an index."""
+    """The simulator's methods that a node's algorithm relies on. They take nodes by index."""
 
     now: int
     slot: int
@@ -205,11 +205,12 @@ class Protocol:
         """
 
     def on_schedule_begins(self) -> None:
-        """Called once in mid-run, to warn that nodes may fall asleep from now on.
+        """Called once, when nodes become able to fall asleep in a run that began without sleep.
 
-        The warning comes when the user first puts a node to sleep, or asks for "I am still awake"
-        messages. Start sending those messages here, if the protocol has them.
-        Read the parameters in `self.known` again, as their defaults now allow for sleep.
+        For example, the user may pause the run and put a node to sleep. If the protocol detects
+        sleeping neighbours by means of "I am still awake" messages, start sending them here.
+
+        The parameters in `self.known` may have just changed, so read them again.
         """
 
     @classmethod
@@ -224,15 +225,16 @@ class Protocol:
     def settles_after(cls, known: Known) -> int:
         """Return how many slots a run continues after every node has reached a final state.
 
-        `known` holds the run's constants as attributes, such as `known.n`.
+        `known` holds what every node knows in advance, such as the protocol's parameters.
         """
         return 0
 
     @classmethod
     def shortest_run(cls, known: Known) -> int:
-        """Return the fewest slots a run can take, so that an impossibly long run can be refused.
+        """Return a lower bound on the number of slots that a run takes.
 
-        `known` holds what every node knows in advance, such as the protocol's parameters.
+        If even this bound is more than the simulator can handle, the run is refused. `known` holds
+        what every node knows in advance, such as the protocol's parameters.
         """
         return 0
 
@@ -240,7 +242,7 @@ class Protocol:
     def now(self) -> int:
         """The current slot's number. A message that is sent now can go out in this very slot.
 
-        Use the number only to measure elapsed time, as the model gives nodes no shared clock.
+        In the theory, nodes share no clock. To respect that, use this only to measure elapsed time.
         """
         return self._host.now
 
@@ -298,7 +300,8 @@ class Protocol:
                 network lists several powers, to be used in turn or at random.
             gist: An optional summary of the message, to speed up the simulation. A receiver skips
                 `on_receive` if its last message from this node had the same summary.
-            to: The id of a node that must not skip this message because of `gist`.
+            to: The id of a node that gets `on_receive` for this message even if the `gist` is
+                unchanged. All other nodes in range can still receive the message.
             to_state: Like `to`, but for all the nodes that are in this state.
         """
         if not 0 <= probability <= 1:
@@ -371,8 +374,8 @@ class Protocol:
     def enter(self, state: str, why: str = "") -> None:
         """Put the node in `state`, and record `why` as the reason.
 
-        The node gets to react afresh in its new state: a message that a neighbour keeps sending is
-        passed to `on_receive` once more, although repeats are normally skipped.
+        Normally, `on_receive` is called only once for a message that a neighbour keeps repeating.
+        After this call, the node can receive each such message again.
         """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")
@@ -397,7 +400,7 @@ class Protocol:
     def watch(self, name: str, value: object, *, key: str | None = None) -> None:
         """Record `value` under `name`, to be shown in the node's details and in the log.
 
-        With a `key`, `name` is treated as a dict, and the call acts like `name[key] = value`. Pass
+        With a `key`, the record under `name` is a dict, and the call sets one entry of it. Pass
         None as the value to remove the name, or to remove just the given key.
         """
         if not (name := str(name)):

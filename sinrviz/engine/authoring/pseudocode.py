@@ -1,6 +1,6 @@
 """Classes for writing the pseudocode that the GUI shows for an algorithm.
 
-As a run plays, rules tell the GUI which line to highlight, such as "when a node enters 'wait'".
+Each line can have rules for when the GUI highlights it, such as "when a node starts to send".
 """
 
 from __future__ import annotations
@@ -19,27 +19,33 @@ if TYPE_CHECKING:
 
 
 class Cue:
-    """A rule that picks which of a run's recorded events highlight a line of pseudocode."""
+    """A rule for when the GUI highlights a line of pseudocode, such as "when a node wakes".
+
+    During playback, the line lights up whenever a recorded event matches the rule.
+    """
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the events that might highlight a line of pseudocode, and the slot of each."""
+        """Return the run's table of the events that this rule tests, and the slot of each."""
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
-        """Return those `rows` of `self.table(run)` whose events highlight the pseudocode line."""
+        """Filter the event indices `rows`, keeping the events that match this rule.
+
+        For example, the rule `Enters("wait")` keeps the events in which a node enters that state.
+        """
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
-        """Put the event in `row` of `self.table(run)` into words, such as "falls asleep"."""
+        """Return a phrase, such as "falls asleep", for the recorded event with the index `row`."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class Enters(Cue):
-    """Tells the GUI to highlight a line of pseudocode when a node enters `state`.
+    """A rule that highlights its line of pseudocode whenever a node enters `state`.
 
-    Give `left` to match only nodes that come from that state. Give `reason` to match only one
-    cause: "timed out" matches the call `enter(state, Reason("nobody replied", "timed out"))`.
+    Two optional fields narrow the rule. `left` is the state that the node must come from. `reason`
+    is the key of the `Reason` that the protocol must give for the change.
     """
 
     state: str
@@ -76,12 +82,12 @@ class Notes(Cue):
 
 @dataclass(frozen=True)
 class Watches(Cue):
-    """Tells the GUI to highlight a line of pseudocode when a node records the variable `name`.
+    """A rule that highlights its line of pseudocode when a node calls `watch(name, value)`.
 
-    `words` is the GUI's text for the event, such as "sets p to {value}". If the variable is a dict,
-    the text can also name the entry that changed, as in "queues node {key}".
+    `words` is a template for the GUI's text on that event, such as "sets p to {value}".
 
-    To match only some of a dict's entries, set `key` to the text that their keys start with.
+    A node can also record a single entry of a dict. The template can then use "{key}". To match
+    only some entries, set the field `key` to a prefix of their keys.
     """
 
     name: str
@@ -104,7 +110,7 @@ class Watches(Cue):
 
 @dataclass(frozen=True)
 class Sends(Cue):
-    """Tells the GUI to highlight a line of pseudocode when a node starts sending any message."""
+    """A rule that highlights its line of pseudocode when a node starts sending any message."""
 
     def table(self, run: Run) -> tuple[Table, Ints]:
         return run.spans, run.spans.start
@@ -122,9 +128,9 @@ class Line:
     Args:
         cues: Rules for when to highlight the line. `Enters("wait")` highlights it whenever a node
             enters the state "wait".
-        at: State names. The GUI shows a node at this line while the node is in one of them.
-        needs_value: A variable's name, to split one state over two lines. A node that has this
-            variable set is shown at this line, and the state's other nodes at the other line.
+        at: State names. While a node is in one of these states, this is its current line.
+        needs_value: A variable's name. If given, this is the current line only of nodes that have
+            recorded a value for that variable.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

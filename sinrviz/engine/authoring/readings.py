@@ -32,9 +32,10 @@ class Reading(NamedTuple):
 
 
 def reading_from_totals(totals: tuple[Any, ...], noise: float) -> Reading:
-    """Turn the raw totals from a node listening to the channel into its mean and peak power.
+    """Return the mean and peak power that a node measured while it listened to the channel.
 
-    The result also counts the slots measured, and the busy ones, whose power passed a threshold.
+    `totals` is a record of the sums that the simulator kept during the measurement. `noise` is
+    added to both powers. The result also counts the measured slots and the busy slots.
     """
     # The powers are in watts. `total` and `peak` lack the noise. `sent` counts slots spent sending.
     _, start, stop, sent, busy, threshold, total, peak = totals

@@ -131,12 +131,12 @@ def worst_sinr(
     faded: bool,
     sums: Floats,
 ) -> tuple[float, int]:
-    """Find the lowest SINR that the packet `air[i]` has at `receiver`, as others come and go.
+    """Find the lowest SINR that the packet `air[i]` has at `receiver`, during its transmission.
 
     `air[rows[0]:rows[1]]` are the packets that overlap it in time. `faded` says whether to apply
     random fading. `sums` is scratch space.
 
-    Return that SINR and the moment it occurs, given as the index of the packet that starts then.
+    Return that SINR and the index of the packet at whose start it occurs.
     """
     first, last = rows
     later = i + 1
@@ -239,7 +239,8 @@ def reception(
     `air[rows[0]:rows[1]]` are the packets that overlap it in time. `sums` is scratch space. Return:
 
     - The outcome, such as DECODED.
-    - The packet's lowest SINR. Radio models that go by distance give 0, unless `wants_sinr` is set.
+    - The packet's lowest SINR. If the radio model decides by distance alone, the SINR is not
+      needed, and is returned as 0 unless `wants_sinr` is set.
     - The moment of that lowest SINR, given as the index in `air` of the packet that starts then.
     """
     sinr, at = 0.0, i

@@ -66,13 +66,12 @@ def prepare(medium: Medium, network: Network) -> Estimates:
 def place_others(
     medium: Medium, table: Estimates, air: Any, rows: tuple[int, int], i: int, others: Any
 ) -> int:
-    """List the senders that interfere with the packet `air[i]`, for a quick estimate of its SINR.
+    """Fill the array `others` with the senders that interfere with the packet `air[i]`.
 
-    `air[rows[0]:rows[1]]` are the packets on the air. Each interferer gets one row of `others`:
-    its x and y relative to the packet's sender, and a weight that says how harmful it is. All
-    lengths are in multiples of that sender's longest link.
+    This prepares a quick estimate of the packet's SINR. Each interferer's position and strength are
+    stored relative to the packet's sender. `air[rows[0]:rows[1]]` are the packets on the air.
 
-    Return the number of rows, or −1 if the run's settings or extreme powers rule out an estimate.
+    Return the number of interferers, or −1 if no estimate is possible for this packet.
     """
     packet, sender, count = air[i], medium.nodes[air[i].node], 0
     if not len(table.power) or table.power[packet.node] > _LARGEST_WEIGHT * packet.power:
@@ -98,8 +97,8 @@ def estimate(
 ) -> tuple[int, int]:
     """Quickly estimate which of 16 receivers decode `packet`.
 
-    The receivers are at the ends of 16 consecutive links, and `link` is the index of the first. The
-    first `count` rows of `others` describe the interfering senders.
+    They are the receivers of the links numbered `link` to `link + 15`. The first `count` rows of
+    `others` describe the interfering senders.
 
     Return two bit masks: the receivers that surely decode the packet, and the receivers that surely
     lose it. For any other receiver, the caller must use the exact SINR formula.

@@ -35,7 +35,7 @@ class Kernel:
         return self._retry_without_cache(lambda: self._compiled(*arguments))
 
     def without_dispatch(self, *examples: object) -> Any:
-        """Return the function compiled for arguments of the same types as `examples`.
+        """Compile the wrapped function for arguments like `examples`, and return the result.
 
         Calling it skips numba's check of the types, which saves 10 µs a call.
         """

@@ -146,9 +146,11 @@ def is_news(live: Live, span: Any, link: int, receiver: int) -> bool:
 
 @inner
 def matters(live: Live, span: Any, link: int, receiver: int) -> bool:
-    """Return whether `receiver` needs to hear a message that a neighbour keeps repeating.
+    """Return whether delivering a neighbour's message to `receiver` would have any effect.
 
-    `span` describes the message, and `link` leads from that neighbour to `receiver`.
+    It has an effect if the message is new to the receiver, or if the receiver needs a sign that the
+    neighbour is still there. `span` is the message's record, and `link` is the index of the link
+    that it arrives on.
     """
     if not live.listening[receiver]:
         return False
@@ -173,7 +175,7 @@ def is_wanted(medium: Medium, live: Live, span: Any) -> bool:
 def forget(live: Live, link: int) -> None:
     """Erase the record of what was heard over `link`, and of when it was heard.
 
-    A receiver is normally given a repeated message only once. After this call it can get it again.
+    The receiver will then treat the next message over that link as new, even if it is a duplicate.
     """
     live.last_heard[link] = NEVER
     for k in range(live.stride):
@@ -182,10 +184,11 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Start delivering a sender's messages again, if the receiver of `link` needs them.
+    """Resume simulating a sender's repeated messages, if the receiver of `link` has missed them.
 
-    For speed, the simulation stops delivering a repeated message once everyone in range has it.
-    Call this when a receiver may have missed out, for example because it has just moved into range.
+    Nodes send each message many times. For speed, the simulator ignores these repeats once every
+    receiver has the message. Call this when that may no longer hold, as when a node moves into
+    range.
     """
     receiver = medium.receiver[link]
     for number in range(sender * live.stride, (sender + 1) * live.stride):
@@ -212,9 +215,11 @@ def set_heat(live: Live, number: int, heat: int, now: int) -> None:
 def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
     """Pick at random the next slot in which a node sends a message that it keeps repeating.
 
-    The result is `slot` or later, or NEVER if the node will not send the message again. `lane`
-    holds the message's sending probability and random generator. The node may use one slot in every
-    `stride` for this message. `last` is the previous result, or −1 on the first call.
+    The result is `slot` or later, or NEVER if the node will not send the message again.
+
+    - `lane` holds the message's sending probability and random generator.
+    - `stride` is the number of slots from one chance of sending to the next.
+    - `last` is the previous result, or −1. It only serves to save a division.
     """
     if slot == last + 1:
         target = lane.tick + 1

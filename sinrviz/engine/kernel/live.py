@@ -1,7 +1,7 @@
 """The compiled simulation loop, which runs slots until a node's Python code must be called.
 
-Nodes retransmit their messages many times. For speed, the loop skips slots in which no receiver
-would learn anything.
+Nodes retransmit their messages many times. For speed, the loop skips slots that carry only messages
+which the receivers already have.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -31,11 +31,11 @@ _BUDGET = 300_000
 
 @kernel
 def advance(medium: Medium, live: Live, commands: Floats, now: int, until: int) -> tuple[int, int]:
-    """Simulate from slot `now` up to `until`, stopping early if a node's protocol has to react.
+    """Simulate from slot `now` up to `until`, stopping early when there is an event for a node.
 
-    `medium` describes the network, and `live` is the channel's changing state. The protocols'
-    queued `commands`, such as to start sending, are applied first. An event is written to
-    `live.out` when a message arrives, or when a node has not heard a neighbour for too long.
+    An event is the arrival of a message, or a timeout because a neighbour has gone silent. Events
+    are written to `live.out`. Before simulating, apply the nodes' queued `commands`, such as "start
+    sending".
 
     Return (next slot to simulate, number of events written).
     """
@@ -147,9 +147,10 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 
 @inner
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
-    """Decide who decodes the packets in `slot`, and queue the new messages for the protocols.
+    """Decide who decodes the packets in `slot`, and queue those packets in `live.out`.
 
-    Return the number of packets queued in `live.out`: those that were new to some receiver.
+    A packet is left out if all of its receivers already have its message. Return the number of
+    packets queued.
     """
     air, count = live.air, live.state[0].packets
     news = written = 0

@@ -232,7 +232,7 @@ def _moves(network: Network) -> Any:
 
 
 def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
-    """Merge a node's awake periods where they touch. An end of None becomes a far-off slot."""
+    """Merge a node's (wake, sleep) periods where they touch, and give each a finite end."""
     joined: list[list[int]] = []
     for wake, sleep in periods:
         if joined and joined[-1][1] == wake:

@@ -1,6 +1,7 @@
 """Working out in which slots a node sends a repeated message, and listing those packets.
 
-A node's messages take turns, slot by slot. At its turn, a message is sent with a fixed probability.
+A node repeats a message by sending it with a fixed probability in each slot. Each such transmission
+is a *packet*. If a node repeats several messages, they take turns, slot by slot.
 """
 
 from typing import Any
@@ -15,9 +16,10 @@ from sinrviz.engine.record.tables import VARYING
 
 @inner
 def fill(medium: Medium, packet: Any, spans: Any, row: int, slot: int) -> bool:
-    """Describe one transmission in `packet`: who sends it, when, and with what power.
+    """Fill in the record `packet` with the sender, slot and power of one transmission.
 
-    `spans[row]` describes the message being sent. Return False if the power in `slot` is 0.
+    The message being sent is entry `row` of the message table `spans`. Return False if the sender's
+    power in `slot` is 0.
     """
     span = spans[row]
     packet.slot, packet.node, packet.span = slot, span.node, row
@@ -34,8 +36,9 @@ def list_span(
 ) -> int:
     """List the packets that a node sends in slots `start` to `stop` − 1 as it repeats a message.
 
-    `spans[row]` describes the message. The packets go into the array `air`, after the `count`
-    packets that are already there. Return the new count, or −1 if `air` is too small.
+    The message is entry `row` of the message table `spans`. The packets go into the array `air`,
+    after the `count` packets that are already there. Return the new count, or −1 if `air` is too
+    small.
     """
     span = spans[row]
     origin, stride = span.origin, span.stride
@@ -57,7 +60,10 @@ def list_span(
 
 @inner
 def latest_slot(medium: Medium, span: Any, stop: int) -> int:
-    """Return the last slot before `stop` in which the repeated message `span` was sent, or −1."""
+    """Return the last slot before `stop` in which a node sent a certain message, or −1.
+
+    `span` is the record of a period in which the node sends that message in random slots.
+    """
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
     bits, scale = shape_of(span.p)
     first = (span.start - span.origin) // span.stride

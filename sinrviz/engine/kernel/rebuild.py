@@ -27,9 +27,10 @@ from sinrviz.network.radio import Floats, Ints
 
 @kernel
 def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
-    """Fill `air` with the packets that carried certain messages in slots `start` to `stop` − 1.
+    """Fill the array `air` with the transmissions of some messages, in slots `start` to `stop` − 1.
 
-    `spans[rows]` describes those messages. Return the packet count, or −1 if `air` is too small.
+    Nodes send each message many times. `spans` is the table of all messages, and `rows` holds the
+    indices of those to list. Return the number of transmissions, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -43,8 +44,8 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
 def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
     """Fill the array `air` with the packets sent in `slots`, a sorted array of slot numbers.
 
-    Each entry of `spans[rows]` is a period in which a node repeats one message. The packets are
-    those repeats. Return the number of packets, or −1 if `air` is too small.
+    `spans` is the table of all messages, and `rows` holds the indices of the messages whose packets
+    are wanted. Return the number of packets, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -79,11 +80,11 @@ def _first_at_least(values: Ints, wanted: int) -> int:
 def judge(medium: Medium, air: Any, chosen: Ints, sums: Floats, out: Any) -> int:
     """Work out which nodes decode or lose the packets `air[chosen]`.
 
-    `air` has all packets that were sent, sorted by time. `sums` is scratch space of equal length.
+    `air` has all packets that were sent, sorted by time. `sums` is scratch space, as long as `air`.
 
-    There is one result per packet and receiver. Return how many there are. Each result is written
-    across the five arrays in `out`: the packet's index, the receiver, the outcome (such as
-    DECODED), the strongest interfering node (−1 if decoded), and the SINR.
+    The five arrays in `out` are the columns of a table, with a row for each packet and receiver.
+    The columns are the packet's index, the receiver, the outcome (such as DECODED), the strongest
+    interfering node (−1 if decoded), and the SINR. Return the number of rows written.
     """
     packets, receivers, outcomes, interferers, sinrs = out
     count = moves = 0
@@ -111,16 +112,16 @@ def tally(
 ) -> None:
     """Work out who decodes the packets `air[chosen]`, and add the results to a run's statistics.
 
-    `estimates` holds precomputed link geometry, for speed. `room` is scratch space. `out` holds the
-    statistics, as six arrays:
+    `air` is the array of all packets sent. `estimates` holds precomputed link geometry, for speed.
+    `room` is scratch space. `out` holds the statistics, as six arrays:
 
     - sent: row 0 counts each node's packets. Row 1 counts its packets that had nobody in range.
     - energy: for each node, the sum of its packets' powers.
     - totals: the number of receptions with each outcome, such as decoded or lost to interference.
-    - counts: the same for each link, as `counts[outcome, link]`. The caller must allocate 16 extra
-      columns, because links are updated 16 at a time.
+    - counts: those numbers for each link separately, as `counts[outcome, link]`. The caller must
+      allocate 16 extra columns, because links are updated 16 at a time.
     - first_decoded: the slot in which each link first delivered a packet.
-    - decoded_before: marks the links that have delivered a packet. It must be all zero at first.
+    - decoded_before: marks the links that have delivered a packet. Zero it before the first call.
     """
     sums, others = room
     sent, energy, totals, counts, first_decoded, decoded_before = out
@@ -182,16 +183,18 @@ def _concerned(medium: Medium, estimates: Estimates, packet: Any, start: int, co
 
 @kernel
 def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) -> None:
-    """Answer questions of the form "did this node decode that packet, and if not, why not?".
+    """Work out, for some packets and receivers, whether each packet was decoded, and if not, why.
 
-    `air` lists one slot's packets and those that overlap them. `sums` is scratch space. Each row of
-    `pairs` is a question: (packet's index in `air`, any node, 0, 0). The zeros are replaced with:
+    `air` lists the packets on the air. `sums` is scratch space. `pairs` is both input and output.
+    It has a row for each question, with four columns:
 
-    - The outcome, such as DECODED, or −1 if the node is asleep.
-    - The moment of worst interference, given as the index of the packet that starts then.
+    - Input: the packet's index in `air`.
+    - Input: the receiver.
+    - Output: the outcome, such as DECODED, or −1 if the receiver is asleep.
+    - Output: the index of the packet at whose start the interference peaks.
 
-    `terms` shows what the node in the last row of `pairs` received at that moment. For each packet
-    `air[j]` then being sent, `terms[j]` is set to (power with fading, power without fading).
+    `terms` is an output for the last question only. `terms[j]` gets the power received from packet
+    j at that peak, as (power with fading, power without fading).
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -210,9 +213,10 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_power_levels(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Count how often a node that picks a random power in each slot picks each of its powers.
+    """Count how often a node used each of its powers, if it picks one at random in each slot.
 
-    The node's first `slots` picks are replayed. Each pick of its k-th power adds 1 to `counts[k]`.
+    The node's first `slots` picks are recomputed from the run's seed. Each pick of its k-th power
+    adds 1 to `counts[k]`.
     """
     for age in range(slots):
         counts[step_at(medium, node, age) - medium.nodes[node].steps] += 1
@@ -228,10 +232,10 @@ def _with_cause(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Decide whether `receiver` decodes the packet `air[i]`, and if not, what caused the loss.
+    """Decide whether `receiver` decodes a packet, and tell losses to fading from other losses.
 
-    Return (outcome, lowest SINR, index of the packet that starts at the moment of that SINR).
-    The outcome is FADING if a lost packet would have been decoded without random fading.
+    This wraps `channel.reception`, with the same arguments and result. The one difference is that
+    the outcome is FADING if a lost packet would have been decoded without random fading.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:
@@ -244,10 +248,11 @@ def _with_cause(
 def _strongest(
     medium: Medium, air: Any, rows: tuple[int, int], i: int, receiver: int, at: int, outcome: int
 ) -> int:
-    """Return the node that interfered most when `receiver` lost the packet `air[i]`, or −1.
+    """Return the node that interfered most when `receiver` lost the packet `air[i]`.
 
-    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. Their powers are compared at
-    the moment of worst interference, which is when `air[at]` starts.
+    Return −1 if no other node was sending. `outcome` is the kind of loss, such as COLLISION.
+    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. `at` is the index of the
+    packet at whose start the interference peaked.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

@@ -47,7 +47,7 @@ def _add(window: Any, power: float, sending: bool, noise: float) -> None:
 
 @inner
 def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
-    """Find the packets in `air` that overlap in time with `slot`, as one listener's clock has it.
+    """Find the packets in `air` that overlap in time with one slot of a listening node.
 
     The listener's slots start late by `phase`, a fraction of a slot. `air` is sorted by start time.
     Return (a, b, c): `air[a:b]` are on the air as the slot starts, and `air[b:c]` start during it.
@@ -64,9 +64,11 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
     """Recompute how much power some nodes sensed on the channel during a recorded run.
 
-    Each entry of `windows` is one node's measurement over a range of slots, and is updated in
-    place. `slots` lists the slots to replay, as rows (slot, a, b), where `air[a:b]` are the packets
-    that may overlap the slot. `sums` is scratch space.
+    The results are written into `windows`, which has a record for each measurement. `air` lists the
+    packets that were sent. `sums` is scratch space.
+
+    `slots` is a table with three columns: a slot to replay, and the start and end index of that
+    slot's packets in `air`.
     """
     moves = 0
     for row in range(len(slots)):

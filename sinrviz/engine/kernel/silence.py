@@ -1,9 +1,9 @@
-"""Detecting time-outs: links on which a node has not heard its neighbour for too long.
+"""Detecting that a node has not heard from a neighbour for too long.
 
-Neighbours send the same message many times, and checking every packet would be slow. So time is
-split into *rounds*, each a little shorter than the time-out. Once a link has delivered one packet
-in a round, further packets with the same message are skipped until the next round. The skipped
-packets are checked only when the link seems to have timed out.
+Neighbours send the same message many times, and simulating every packet would be slow. So time is
+split into *rounds*, each a little shorter than the time-out. In each round, the simulator needs
+only one decoded packet per link, and skips further duplicates. It looks at the skipped packets only
+when a link seems to have timed out.
 """
 
 import math
@@ -20,7 +20,7 @@ from sinrviz.engine.record.tables import DECODED
 def heard(live: Live, link: int, slot: int) -> None:
     """Record that a packet was received on `link` in `slot`.
 
-    A link that stays silent for too long is reported. This call restarts the link's countdown.
+    This resets the timer that tells the receiver when its neighbour has gone silent.
     """
     state = live.state[0]
     live.last_heard[link] = slot
@@ -50,10 +50,10 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 
 @inner
 def find_silences(medium: Medium, live: Live, now: int) -> int:
-    """Report each link whose receiver has not heard the sender for too long, as of slot `now`.
+    """Queue an event for each node whose neighbour has been silent for longer than the time-out.
 
-    Each report is a row (−1, sender, receiver) in `live.out`, the protocols' queue of events. The
-    −1 tells it apart from a received message. Return the number of reports.
+    The events go into the array `live.out`, each as a row (−1, silent neighbour, node to tell).
+    Return the number of events.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):
@@ -76,10 +76,10 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 @inner
 def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
-    """Find out when the link `wanted`, which starts at `sender`, really last delivered a packet.
+    """Bring one link's time of last delivery, `live.last_heard[wanted]`, up to date.
 
-    For speed, the simulation skips some packets, so the slot that it has noted may be too early.
-    This replays the skipped packets and corrects the note, which is in `live.last_heard`.
+    The stored time can be too early, because the simulation skips duplicate packets for speed. This
+    replays the skipped packets of `sender`, the link's sending node.
     """
     slot, known = live.state[0].watched_from - medium.lag, live.last_heard[wanted]
     while live.last_heard[wanted] == known:

@@ -36,9 +36,10 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 @inner
 def shape_of(probability: float) -> tuple[int, float]:
-    """Precompute (bits, scale), the two numbers needed to pick a node's sending slots at random.
+    """Convert a sending probability into the two parameters of the random slot picker.
 
-    `probability` is how likely the node is to send in each slot that it may use.
+    Return (bits, scale). The picker reseeds itself after every 2**bits chances to send. It draws
+    the gap between two transmissions as log(uniform random number) × scale.
     """
     # The generator is reseeded every 2**bits usable slots: 4 to 8 transmissions, on average.
     bits = min(3 - math.frexp(probability)[1], 61)
@@ -51,11 +52,12 @@ def next_tick(
 ) -> tuple[int, np.uint64]:
     """Pick at random when a node next sends a message, and return (tick, generator state).
 
-    A tick is a slot that the node may use, numbered from 0. The tick picked is at least `target`.
+    The node's chances to send the message are numbered 0, 1, 2 and so on, and are called ticks.
 
     - `key` is the random seed.
-    - `bits` and `scale` stand for the probability of sending. Get them from `shape_of`.
+    - `bits` and `scale` encode the probability of sending, as `shape_of(probability)` returns it.
     - `tick` and `state` are what the previous call returned. At first, pass −1 and any state.
+    - `target` is the earliest tick that may be returned.
     """
     # Each block of ticks has its own seed. That adds no bias, as geometric gaps are memoryless.
     block = target >> bits
@@ -77,9 +79,10 @@ def next_tick(
 
 @inner
 def step_at(medium: Medium, node: int, age: int) -> int:
-    """Look up the power that a node uses `age` slots after it began to send its current message.
+    """Return which power a node uses in a slot, as an index into the power table `medium.steps`.
 
-    This is for nodes whose power varies from slot to slot. Return an index into `medium.steps`.
+    This is for nodes whose power varies from slot to slot. `age` is the number of slots since the
+    node began to send its current message.
     """
     first, last = medium.nodes[node].steps, medium.nodes[node + 1].steps - 1
     period = medium.steps[last].end

@@ -38,7 +38,7 @@ class Senders(NamedTuple):
 
 @kernel
 def interfere(senders: Senders, total: Floats) -> None:
-    """Add to `total[link]` the interference that each link gets from the other senders."""
+    """Add the interference on each outgoing link of `senders` to `total`, if all send at once."""
     receivers = senders.receivers
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]
@@ -100,9 +100,9 @@ def _spoils_no_link(
 
 @inner
 def _add(senders: Senders, i: int, receivers: Floats, first: int, total: Floats) -> None:
-    """Add the interference from sender `i` to `total`, which has one entry for each receiver.
+    """Add the interference that sender `i` causes at some receivers to the array `total`.
 
-    Those receivers are the columns (x, y, node index) of `receivers`, from column `first` on.
+    `receivers` is a table of positions. `total[k]` belongs to receiver number `first + k`.
     """
     xs, ys = receivers[0][first : first + len(total)], receivers[1][first : first + len(total)]
     if senders.rule.is_graph and not len(senders.table):

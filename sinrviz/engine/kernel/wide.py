@@ -91,7 +91,10 @@ def split(_: Any, value: Any) -> Any:
 
 @intrinsic
 def two_to(_: Any, whole: Any) -> Any:
-    """Return 2^e for each integer e (−126 to 127) in the vector `whole`. Callers leave out `_`."""
+    """Return 2^e for each integer e (−126 to 127) in the vector `whole`.
+
+    This is a numba intrinsic, so numba itself supplies the first argument.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         biased = builder.add(builder.fptosi(values[0], _INTS), _INTS(127))

@@ -21,8 +21,7 @@ _MOST_PACKETS = 200_000
 def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
     """Return the first transmission of each given message, leaving out its later repeats.
 
-    `spans` has each message's row number in the table `replay.spans`. A message that was never
-    transmitted is left out.
+    `spans` holds the indices of the messages. A message that was never transmitted is left out.
     """
     is_open, parts = np.ones(len(spans), bool), []
     for sent in _rounds(replay, spans, is_open):
@@ -33,11 +32,13 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return a table, sorted by slot, of when each neighbour first received certain messages.
+    """Return a table of when each of some messages first arrived at each node, sorted by slot.
 
-    A message is sent many times. Only each receiver's first attempt and first success are listed.
-    `spans` gives the messages, as sorted row numbers in the run's table of messages. The mask
-    `receivers`, if given, picks the nodes to report on.
+    A message is sent many times. For each message and node, the table has the first copy that was
+    decoded. If the very first copy was lost, the table has that copy too.
+
+    `spans` holds the messages' indices, in ascending order. The mask `receivers`, if given, picks
+    the nodes to report on.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -63,9 +64,10 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Return the sorted indices at which each key first appears, and at which it is first decoded.
+    """Pick out the first copy of each message at each receiver, and the first decoded copy.
 
-    A key stands for one message at one receiver, and appears once for each copy that arrives.
+    Both arguments have an entry per received copy. Copies of one message at one receiver have equal
+    `keys`. Return the indices of all the picked copies, as one sorted array.
     """
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]
@@ -75,8 +77,8 @@ def firsts_among(keys: Ints, decoded: Flags) -> Ints:
 def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Ints:
     """List who could ever hear each message: the nodes that may come within its sender's range.
 
-    `spans` holds the messages' numbers. The mask `receivers`, if given, limits who is listed.
-    Each (message, receiver) pair is returned as `message * n + receiver`, for a network of n nodes.
+    `spans` holds the messages' indices. The mask `receivers`, if given, limits who is listed. Each
+    (message, receiver) pair is returned as `message * n + receiver`, for a network of n nodes.
     """
     offsets, senders = replay.medium.nodes["links"], replay.spans.node[spans]
     counts = offsets[senders + 1] - offsets[senders]
@@ -87,10 +89,10 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
 
 
 def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the transmissions of some messages in growing batches, starting with the earliest.
+    """Yield the transmissions of some messages in batches, from the earliest to the latest.
 
-    `spans` gives the messages, as row numbers in the run's table of messages. Once the caller has
-    seen enough of message `spans[i]`, it can set `is_open[i]` to False to skip the rest.
+    Each message is transmitted many times. `spans` holds the messages' indices, and `is_open` has a
+    flag for each. The caller can clear a flag between batches, to get no more of that message.
     """
     table, packets = replay.spans.take(spans), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

@@ -1,7 +1,8 @@
 """Recomputing who transmitted and who received in a recorded run, for any range of slots.
 
-This uses the run's random seed and its record of the messages that each node was repeating. The
-protocol's code is not run again.
+A run does not store single packets. It stores each message with its sending probability, and the
+random seed then determines in which slots the message was sent. The protocol's code is not run
+again.
 """
 
 from __future__ import annotations
@@ -53,7 +54,10 @@ class Replay:
 
     @cached_property
     def reaches(self) -> Floats:
-        """The range in metres of each message that the run recorded, or 0 if its power varies."""
+        """The range in metres of each recorded message.
+
+        It is 0 for a message that is retransmitted with varying powers.
+        """
         return reach_of(self.network.model, np.maximum(self.spans.power, 0))
 
     def transmissions(self, start: int, stop: int, nodes: Ints | None = None) -> Transmissions:
@@ -79,8 +83,8 @@ class Replay:
     def transmissions_of(self, rows: Ints, starts: Ints, stops: Ints) -> Transmissions:
         """Return a table of the transmissions of the given messages, sorted by slot and node.
 
-        A node transmits the same message many times. Message i is row `rows[i]` of `self.spans`.
-        Only its transmissions in slots `starts[i]` to `stops[i]` − 1 are listed.
+        A node transmits the same message many times. `rows` holds the messages' indices. For the
+        i-th of them, only the slots `starts[i]` to `stops[i]` − 1 are listed.
         """
         from sinrviz.engine.kernel.rebuild import list_packets
 
@@ -126,8 +130,9 @@ class Replay:
     def packets(self, start: int, stop: int) -> tuple[Medium, Any, Ints]:
         """Gather what is needed to compute the SINRs in slots `start` to `stop` − 1.
 
-        Return (network, packets, indices). `packets[indices]` are the packets sent in those slots.
-        The rest of `packets` were sent just before or after, and may interfere with them.
+        Return (the network's data as arrays, packets, indices). `packets[indices]` are the packets
+        sent in those slots. The rest of `packets` were sent just before or after, and may interfere
+        with them.
         """
         return self._with_neighbours(self._packets_in(start, stop))
 
@@ -195,7 +200,7 @@ class Replay:
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
-        """Return {power: number of slots} for a node whose power may vary from slot to slot.
+        """Count for how many slots a node's power is set to each level. Return {power: count}.
 
         Every slot from `start` to `stop` − 1 counts, whether or not the node transmits in it.
         """

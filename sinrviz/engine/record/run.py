@@ -128,10 +128,10 @@ class Run(Pictured):
 
     @property
     def keep_alive_remark(self) -> str:
-        """A phrase such as "keep-alives begin for all nodes at slot 500", or "".
+        """A remark for the user on when keep-alive messages were switched on in mid-run, or "".
 
-        It is empty unless keep-alive messages were switched on in mid-run, as when the user first
-        puts a node to sleep. These messages let nodes notice that a neighbour has gone silent.
+        An example is "keep-alives begin for all nodes at slot 500". These messages let nodes notice
+        that a neighbour has fallen asleep.
         """
         slot = self.keep_alives_from
         return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
@@ -230,7 +230,7 @@ class Run(Pictured):
         return {name: value for name, value in values.items() if value is not None}
 
     def links_at(self, name: str, slot: int) -> list[tuple[int, int]]:
-        """Return the links that nodes keep in their variable `name` (such as "parent") in `slot`.
+        """Return which nodes point to which in `slot`, through a variable such as "parent".
 
         A link (v, w) is a pair of node indices, and means that v's variable holds w's id. The
         variable may be one id, a list of ids, or a dict keyed by id.
@@ -316,7 +316,7 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot before `end` in which something changed, such as a node's state or color.
+        """The last slot of this truncated run in which a node's state, color or the like changed.
 
         It is 0 if nothing ever changed.
         """

@@ -25,8 +25,9 @@ def find_event(
     """Return (slot, node) of the first event of `kind` after `slot`, or None.
 
     With `backwards`, it is the last one before `slot`. `kind` is "state" (a change of state),
-    "transmission", "loss" (a lost packet), or the kind of a logged note. A long search calls
-    `progress`, which may raise an exception to cancel it.
+    "transmission", "loss" (a lost packet), or a type of log entry that the protocol defines.
+    `nodes`, if given, limits the search to those nodes. A long search calls `progress`, which may
+    raise an exception to cancel it.
     """
     if kind not in CHANNEL_EVENTS:
         events = run.changes if kind == "state" else run.notes.take(run.notes.kind == kind)

@@ -88,8 +88,8 @@ class Slot:
     def out_of_range(self) -> list[tuple[int, int]]:
         """The (sender, receiver) pairs with enough SINR to decode, but too far apart for a link.
 
-        To be safe, a node's range is set shorter than the distance that its signal can carry. The
-        simulator does not deliver packets beyond the range.
+        A node's range is set shorter than its signal can carry, to leave a margin for interference.
+        The simulator does not deliver packets beyond the range.
         """
         if self.run.replay.hears_all or self.run.network.model.rule.is_graph:
             return []
@@ -119,10 +119,13 @@ class Slot:
         )
 
     def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
-        """Answer questions of the form "did this node decode that packet, and if not, why not?".
+        """Work out whether some of this slot's packets were decoded at given receivers.
 
-        Each question in `wanted` is (the packet's index in `self.sent`, the node). Return the
-        answers, the power of each packet at the last question's node, and the packets themselves.
+        `wanted` lists (packet's index in `self.sent`, receiver) pairs. Return three arrays:
+
+        - A table with a row for each pair, whose third column is the outcome, such as DECODED.
+        - The power that each packet on the air has at the receiver of the last pair.
+        - The packets on the air.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
@@ -137,10 +140,11 @@ class Slot:
 
 
 class SlotByHand:
-    """A trial slot in which the user chooses which nodes transmit.
+    """Computes who decodes whom in one slot, for senders that the user picks by hand.
 
-    These nodes all send at the same instant, without fading. The class has the same interface as
-    `Slot`. It avoids just-in-time compiled code, because compiling would make the GUI pause.
+    These nodes all send at the same instant, without fading. The class can stand in for `Slot`,
+    which describes a slot of a recorded run. It avoids just-in-time compiled code, because
+    compiling would make the GUI pause.
     """
 
     slot = None
@@ -164,7 +168,10 @@ class SlotByHand:
 
     @cached_property
     def strongest(self) -> Receptions:
-        """Each node's strongest sender, and whether it is decoded. Needs at least one sender."""
+        """For each node, the packet that it receives most strongly, and whether it decodes that.
+
+        The slot must have at least one sender.
+        """
         return self.judged(self.sent.node[self._arriving.argmax(axis=0)], np.arange(self.network.n))
 
     @cached_property

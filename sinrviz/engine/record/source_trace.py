@@ -24,7 +24,10 @@ MAX_SOURCE = 500_000
 
 @dataclass(frozen=True)
 class Source:
-    """The text of a user's source file, or of one class in it. `first` is its first line number."""
+    """The text of a user's source file, or of one class in it.
+
+    `first` is the number of the line in the file at which the text starts.
+    """
 
     name: str
     first: int
@@ -46,10 +49,10 @@ class Actions(Events):
 
     @classmethod
     def of_sensing(cls, senses: Senses, start: int, stop: int) -> Actions:
-        """Turn the nodes' measurements of received power into log entries: "senses for 3 slots".
+        """Make log entries such as "senses for 3 slots", for when nodes sensed the channel.
 
-        The entries cover slots `start` to `stop` − 1. If a node measures at regular intervals, only
-        the first and last time get an entry.
+        The entries cover slots `start` to `stop` − 1. A long series of regular measurements gets
+        just two entries, for the first and the last measurement.
         """
         period = senses.period
         first = senses.start - np.minimum(senses.start - start, 0) // period * period

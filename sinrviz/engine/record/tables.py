@@ -238,8 +238,8 @@ class Senses(Table):
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
         """Return the bars for a timeline of when nodes were measuring the power that they received.
 
-        The result is three arrays: each bar's node, start slot and end slot. Measurements that
-        repeat more often than every `finest` slots are too close to draw apart, and share one bar.
+        The result is three arrays: each bar's node, start slot and end slot. Regular measurements
+        that start less than `finest` slots apart are merged into one bar.
         """
         rows = self.take((self.start < stop) & (self.end > start))
         whole = (rows.period <= rows.slots) | (rows.period < finest)

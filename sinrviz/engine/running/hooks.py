@@ -118,14 +118,20 @@ class Hooks:
         return awake, call, hooks
 
     def report_silences(self, reports: list[int]) -> None:
-        """Tell nodes that a neighbour has been silent for too long, by calling `on_silence`."""
-        # Each report is three numbers: −1 (meaning "not a packet"), the silent node, whom to tell.
+        """Tell nodes that a neighbour has been silent for too long, by calling `on_silence`.
+
+        `reports` is a flat list with three numbers per event: −1, the silent node, the node to
+        tell.
+        """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)
             self._instances[node].on_silence(self._ids[sender])
 
     def deliver(self, reports: list[int]) -> None:
-        """Pass the packets that the channel just reported to their receivers' `on_receive`."""
+        """Call `on_receive` at each node that has just decoded a packet.
+
+        `reports` is the channel's flat list of these packets, with three numbers for each.
+        """
         host, instances, ids = self._host, self._instances, self._ids
         channel, cells, first = host.channel, iter(reports), 0
         host.cause = _MESSAGE

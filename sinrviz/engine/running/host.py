@@ -163,9 +163,10 @@ class Host:
         return power
 
     def _gist_number(self, gist: object, node: int) -> int:
-        """Turn a message's label (`gist`) into a number that compiled code can compare.
+        """Convert `gist`, a summary of a message from `node`, into an integer for compiled code.
 
-        Messages with equal labels tell a bystander the same thing, so it need only be given one.
+        If one of the node's current messages has an equal summary, reuse that message's integer.
+        Otherwise return a new one.
         """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:

@@ -101,13 +101,15 @@ class LiveChannel:
     ) -> int:
         """Have a node keep repeating `message`, and return the message's id.
 
-        A node's messages take turns, one per slot. This one has turn number `lane`, which next
-        comes in `delay` slots. On each of its turns, the message is sent with probability `p`.
-
-        - `reach` is its range in metres.
-        - `to` is a node, EVERYBODY, NOBODY, or the code `IN_STATE - k` for "all nodes in state k".
-        - `gist` is a label that saves time. Nodes that the message is not for still overhear it,
-          but skip it if they have just had one with the same sender and label.
+        Args:
+            lane: A node can repeat several messages in rotation. This is the message's position in
+                that rotation.
+            delay: The number of slots until the message's first turn.
+            p: The probability that the message is sent when it has its turn.
+            reach: The range in metres.
+            to: The addressee, as a node index or a code such as EVERYBODY.
+            gist: A number that stands for the message's content. Nodes other than the addressee
+                ignore the message if the previous one had the same number.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -118,10 +120,10 @@ class LiveChannel:
     def repower(
         self, node: int, lane: int, delay: int, span: int, power: float, reach: float
     ) -> int:
-        """Change the power and range of the repeating message with id `span`. Return its new id.
+        """Change the power and range of a message that a node keeps repeating. Return its new id.
 
-        A node's messages take turns, one per slot. This one keeps turn number `lane`, which next
-        comes in `delay` slots.
+        `span` is the message's old id. A node can repeat several messages in rotation, and `lane`
+        is this message's position in the rotation. Its next turn is `delay` slots from now.
         """
         self._commands.append(_packed(REPOWER, node, lane, delay, 0, power, reach, 0, 0))
         self.texts.append(self.texts[span])  # A new id, as each id is recorded with a single power.
@@ -132,9 +134,10 @@ class LiveChannel:
         self._commands.append(_packed(STOP, node, lane, 0, 0, 0, 0, 0, 0))
 
     def listen(self, node: int, state: int) -> None:
-        """Let a node that has just entered `state` receive the messages meant for it once more.
+        """Tell the channel that `node` has entered `state`, and reset the node's duplicate filter.
 
         Normally a node is given only the first copy of a message that a neighbour keeps repeating.
+        After this call, it is given one more copy.
         """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 
@@ -197,11 +200,12 @@ class LiveChannel:
     def advance(self, now: int, until: int) -> tuple[int, list[int]]:
         """Simulate from slot `now` until a node has something to react to, or up to slot `until`.
 
-        Return the next slot to simulate, and a list of ints in which every three are one event:
+        Return the next slot to simulate, and a flat list of events. Each event takes three
+        integers:
 
-        - A decoded packet is its message id, its sender, and an index. `self.receivers` lists who
-          decoded each packet, one group after another. This packet's group ends before that index.
-        - A neighbour's long silence is −1, that neighbour, and the node that misses it.
+        - For a decoded packet: the message id, the sender, and an end offset into `self.receivers`.
+          That list holds the receivers of the first packet, then those of the second, and so on.
+        - For a time-out: −1, the neighbour that has gone silent, and the node to be told.
         """
         state = self._live
         if len(self.texts) > len(state.spans):
@@ -219,8 +223,8 @@ class LiveChannel:
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
         """Return a table of the messages that nodes began to send before slot `end`.
 
-        Also return an array that gives the table row for each message id. `now` is the slot that
-        the simulation has reached.
+        Also return an array that gives the table row for each message id. `now` must be the current
+        slot. It is needed to apply any commands that are still queued.
         """
         if self._commands:
             self.advance(now, now)  # Applies any waiting `send` or `stop`, but simulates no slot.

@@ -1,7 +1,7 @@
 """Finding the slot in which a run ends, once its nodes have nothing new to say.
 
-Nodes keep resending their last messages, and the run ends when every neighbour has had a copy. For
-speed, the simulation ignores copies that teach a node nothing, so arrivals are worked out here.
+Nodes keep resending their last messages, and the run ends when every neighbour has received a copy.
+The fast simulation does not track all of these copies, so this module recomputes when they arrive.
 """
 
 from __future__ import annotations
@@ -13,9 +13,10 @@ from sinrviz.network.radio import Ints
 
 
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
-    """Return the first slot by which every message still being repeated has reached all in range.
+    """Return the slot by which the nodes' final messages have reached all of their neighbours.
 
-    - `since[v]` is the slot from which a copy that reaches node v counts, or −1 if v is asleep.
+    - `since` gives a slot for each node. Copies that the node received before that slot are
+      ignored. A value of −1 marks a sleeping node, which needs no copy.
     - `last` is the latest slot in which any node acted. The result is never earlier.
 
     Return None if `replay` ends while some awake node still lacks a copy.
@@ -31,9 +32,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find which nodes get a message that they still lack, in slots `start` to `stop` − 1.
+        """Find which of the outstanding deliveries happen in slots `start` to `stop` − 1.
 
-        Return the indices in `keys` of those (message, node) pairs, and each one's slot of arrival.
+        A delivery is one message reaching one node. Return their indices, and the slot of each.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

@@ -78,7 +78,10 @@ class Sensing:
             self._rows_of[node].append(row)
 
     def _pass_windows_to_kernel(self) -> None:
-        """Give the channel the buffer for nodes' power measurements, first enlarging it if full."""
+        """Hand the simulator the buffer into which it writes nodes' carrier-sensing results.
+
+        If the buffer is full, enlarge it first.
+        """
         if not self._free:
             size = len(self._windows)
             self._windows = self._windows + bytes(_WINDOW.size * (self._open // 4 + 1))
@@ -86,24 +89,21 @@ class Sensing:
         self._channel.set_sensing_windows(np.frombuffer(self._windows, WINDOW))
 
     def take_readings(self) -> Iterator[tuple[int, Action, Reading]]:
-        """Yield (node, callback, result) for the carrier-sensing measurements that are due next.
+        """Yield the carrier-sensing measurements that end next, as (node, its callback, result).
 
         They are ordered by node, and then by when they began.
         """
         windows = sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0))
         for node, place, action in windows:
             self._free.append(place)
-            yield (
-                node,
-                action,
-                reading_from_totals(_WINDOW.unpack_from(self._windows, place), self._noise),
-            )
+            totals = _WINDOW.unpack_from(self._windows, place)
+            yield node, action, reading_from_totals(totals, self._noise)
         self._close(len(windows))
 
     def _close(self, count: int) -> None:
-        """Record that `count` measurements of the channel's power have ended.
+        """Record that `count` carrier-sensing measurements have ended.
 
-        Once no measurement is in progress, the channel stops summing the power at the nodes.
+        If none is left in progress, tell the simulator to stop computing received powers for them.
         """
         self._open -= count
         if not self._open:
@@ -126,7 +126,7 @@ class Sensing:
         self._slots = sorted([*self._due, NEVER])
 
     def table(self, end: int) -> Senses:
-        """Return a table of which node measured its received power when, before slot `end`."""
+        """Return a table of the periods before slot `end` in which nodes sensed the channel."""
         senses = Senses.from_cells([cell for row in self._rows for cell in row])
         np.minimum(senses.end, end, out=senses.end)
         senses.last[senses.last >= senses.end] -= senses.period[senses.last >= senses.end]

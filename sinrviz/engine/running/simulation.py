@@ -48,8 +48,9 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the value of each protocol parameter: the one in `settings`, or else its default.
 
-    Some defaults differ if nodes wake late or sleep. `scheduled=True` picks those for any network.
-    Raises InputError if the run would need too many slots.
+    Some defaults differ if nodes wake late or sleep. Pass `scheduled=True` to get the defaults for
+    sleeping nodes even if this network has none. Raises InputError if the run would need too many
+    slots.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)
@@ -235,7 +236,8 @@ class Simulation:
     def _set_constants(self, constants: dict[str, Value]) -> Known:
         """Tell all nodes the protocol's parameters and what they may know about the radio model.
 
-        Return all these values, even `max_degree`, which some protocols keep from their nodes.
+        If the protocol must work without knowing the network's maximum degree, that value is hidden
+        from the nodes. The returned object always has all the values.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

@@ -99,7 +99,7 @@ class UserHost(Host):
         return self._entries + self.sensing.entries + self.timers.count >= MAX_ENTRIES
 
     def trace(self, traceback: str, finished: bool) -> Trace:
-        """Return a debugging record that ties each action, such as a send, to the user's code.
+        """Return a debugging record of which line of the user's code caused each node action.
 
         `traceback` is the text of the error that ended the run, or "". `finished` says that the run
         came to its normal end.
@@ -111,7 +111,7 @@ class UserHost(Host):
         )
 
     def _is_active(self) -> bool:
-        """Return whether nodes still seem busy at the end of the run, as when a timer is pending.
+        """Return whether nodes still seem busy at the end of the run, for example with a timer set.
 
         The answer is used to warn the user that the run may have ended too soon.
         """

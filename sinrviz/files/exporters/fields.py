@@ -15,7 +15,7 @@ from sinrviz.network import Network
 
 
 def event_kinds_in(network: Network) -> dict[str, bool]:
-    """Map each kind of mid-run event, such as a dropped packet, to whether the network has any."""
+    """Map each kind of scripted event, such as a node's move, to whether the network has any."""
     return {
         "changes in mid-run": network.has_changes,
         "dropped receptions": bool(network.drops),

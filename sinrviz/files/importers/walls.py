@@ -139,8 +139,9 @@ def _in_nodes_plane(
 ) -> Floats:
     """Convert the walls' points to the coordinates that the nodes use, in metres.
 
-    `table` and `unit` come from the walls' file. `used` and `nodes_crs` say how the nodes' file was
-    read, which is the best guide when the walls' file does not state its own units.
+    If the walls' file does not state its units, assume those of the nodes' file. `used` holds the
+    options with which the nodes were imported, and `nodes_crs` is their coordinate reference
+    system.
     """
     if unit in METRES_IN or table.is_own:
         return points * METRES_IN[unit or "metres"]

@@ -123,9 +123,10 @@ def cause_actions(viewing: Viewing) -> Iterator[Action]:
 
 
 def steppable_notes(looks: Looks, made: Collection[str]) -> list[NoteLook]:
-    """Return the kinds of event, such as a clash, that get "Next" and "Previous" menu items.
+    """Return the kinds of logged event that get "Next" and "Previous" items in the menu.
 
-    `looks` says how a protocol's events are displayed. `made` names the kinds that the run logged.
+    `looks` has the protocol's display options. `made` names the kinds of event that occurred in the
+    run.
     """
     notes = [look for look in looks.notes.values() if look.title]
     usual = looks_of(Protocol).notes

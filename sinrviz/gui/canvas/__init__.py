@@ -1,1 +1,1 @@
-"""The picture of the network: its widget, and the drawing code that exports use too."""
+"""The picture of the network: its widget, and the drawing code, which exported figures share."""

@@ -51,7 +51,8 @@ class Gesture:
     def paint(self, painter: QPainter, page: Scene) -> None:
         """Draw the drag's feedback, such as a selection box, over the canvas.
 
-        The canvas may be magnified, so divide mouse positions by `page.stretch` before drawing.
+        `page` is the scene being drawn. The painter is scaled by `page.stretch`, so divide mouse
+        positions by that factor.
         """
 
 

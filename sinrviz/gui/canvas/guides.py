@@ -19,10 +19,10 @@ _OVERHANG = 26
 def nodes_in_line(
     still: Network, moving: Sequence[int], x: float, y: float, slack: float
 ) -> dict[int, int]:
-    """Find nearby nodes of the network `still` that line up with the point (x, y).
+    """Find nodes that line up with the point (x, y), to draw alignment guides during a drag.
 
-    Return {0: a node with the same x, 1: a node with the same y}, leaving out any not found.
-    "The same" means within `slack` metres. The nodes in `moving` are ignored.
+    Return {0: a node with the same x, 1: a node with the same y}, leaving out any not found. "The
+    same" means within `slack` metres. The nodes in `moving` are ignored.
     """
     others = np.delete(np.arange(still.n), moving)
     near = others[np.argsort(np.hypot(still.x[others] - x, still.y[others] - y))[:_NEAREST]]

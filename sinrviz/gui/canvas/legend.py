@@ -90,8 +90,7 @@ def fitting_legend_keys(page: Scene) -> list[Key]:
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
     """Yield (x of left edge, y of centre, entry) for each entry shown in the legend.
 
-    Positions are in pixels from the picture's top left. If the user has magnified the picture,
-    they must still be scaled up by as much as the legend is.
+    The positions are measured from the top left of the canvas, in pixels before any magnification.
     """
     keys, (left, top, _) = iter(fitting_legend_keys(page)), _margins(page)
     top += (page.view.height - footer_height(page)) / _legend_scale(page)

@@ -222,7 +222,7 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the colors of the visible nodes that the legend lists by number, such as 0, 1 and 2.
+    """Return the color numbers for the legend to list, such as [0, 1, 2], for the visible nodes.
 
     An algorithm gives each node an integer as its color. Some of these integers stand for a role,
     such as "member of the independent set". The legend names those in words, so they are left out.

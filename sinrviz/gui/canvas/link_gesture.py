@@ -89,7 +89,8 @@ class AskForLink(Gesture):
     def words(self) -> str:
         """The label beside the pointer while the user drags from node to node to change their link.
 
-        It says "one-way", "two-way" or "no link", and how many other links would appear or vanish.
+        It names the link that the user wants, such as "two-way". As that takes a change of powers,
+        it also says how many other links would appear or vanish.
         """
         facts, wish = [_TITLES[self._kind]], self.wish
         if wish is None:
@@ -104,10 +105,10 @@ class AskForLink(Gesture):
 
 
 def _paint_side_effects(painter: QPainter, page: Scene, wish: Wish) -> None:
-    """Draw a preview of `wish`, a change of powers that would add or remove one link.
+    """Preview `wish`, the change of powers that would make the link that the user asked for.
 
-    The new ranges are drawn as circles. The change may also add or remove other links. Added links
-    are drawn in green, and removed links are crossed out.
+    The new ranges are drawn as circles. Other links may change as a side effect. Added links are
+    drawn in green, and removed links are crossed out.
     """
     theme = page.theme
     if page.network.gain.is_open_plane:

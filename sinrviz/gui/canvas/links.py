@@ -51,7 +51,7 @@ class _Lines(Layer, pg.PlotCurveItem):
         return scene.network, view, style, bool(scene.moment)
 
     def set_lines(self, scene: Scene, ends: Any, line: QPen, lasting: bool = True) -> None:
-        """Set the lines to draw: `ends` is (x1, y1, x2, y2) in pixels, and `line` the pen.
+        """Set the lines to draw: four pixel arrays (x1, y1, x2, y2), and their pen.
 
         Pass `lasting=False` for lines that change often, to skip antialiasing and caching.
         """
@@ -126,8 +126,10 @@ def arrows_of(scene: Scene) -> Iterator[Drawn]:
 def delivered_ends(scene: Scene) -> tuple[Any, Any, Any, Any]:
     """Return four arrays (x1, y1, x2, y2): a line for each link that has delivered a message.
 
-    Links that have since broken are left out. When every node's task is to reach its neighbours,
-    a delivery on a two-way link gives only the half of the line nearer the receiver.
+    Links that have since broken are left out.
+
+    In a local-broadcast run, each direction of a two-way link is drawn separately, as the half of
+    the link that is nearer the receiver.
     """
     moment, network = scene.moment, scene.network
     if not moment or not moment.story.deliveries:

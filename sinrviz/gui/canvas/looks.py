@@ -219,7 +219,7 @@ def letter_ink(look: Look, theme: Theme) -> str:
 def paint_letters(
     painter: QPainter, x: Any, y: Any, radius: float, look: Look, theme: Theme
 ) -> None:
-    """Draw a node's label, `look.letters`, at each point (x, y), if it fits within `radius`."""
+    """Draw `look.letters` inside each of the nodes at (x, y), if the text fits their `radius`."""
     if face := letter_font(look, radius, theme):
         drawing.text(painter, x, y, look.letters, letter_ink(look, theme), face[0], bold=face[1])
 

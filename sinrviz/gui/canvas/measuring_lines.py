@@ -18,7 +18,10 @@ _MOST_SELECTED = 6
 
 
 def _unlinked_selected_pairs(scene: Scene) -> Ints:
-    """Return the pairs of selected nodes with no link drawn, if at most six nodes are selected."""
+    """Return the pairs of selected nodes that have no link drawn between them.
+
+    If more than six nodes are selected, return no pairs.
+    """
     nodes = scene.selected if len(scene.selected) <= _MOST_SELECTED else ()
     pairs = [
         (v, w)

@@ -120,7 +120,8 @@ def _coverage_in_view(scene: Scene, holes: BaseGeometry) -> tuple[BaseGeometry, 
     """Return smooth outlines of the covered area and of its holes, for a close-up view.
 
     The covered area is within range of some node, and a hole is an uncovered patch inside it. Both
-    are cut to the view. Pass the whole network's holes as `holes`; a coarse outline will do.
+    are cut to the view. `holes` is a coarse outline of the whole network's holes, which this
+    function refines.
     """
     network, frame = scene.network, shapely.box(*scene.bounds)
     away, corner = scene.from_centre(slice(None))

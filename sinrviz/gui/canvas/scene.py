@@ -87,9 +87,9 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """The scene to draw in order to enlarge nodes, lines and text by `self.magnification`.
+        """A smaller copy of this scene, used to make nodes, lines and text look bigger.
 
-        It shows the same area on fewer pixels, and the caller stretches it to fill the canvas.
+        The caller draws the copy, stretched by `self.magnification` so that it fills the canvas.
         """
         return self if self.magnification == 1 else self._unmagnified
 

@@ -33,7 +33,7 @@ _FARTHEST = 10_000
 
 
 class Listed(PaintedLayer):
-    """A canvas layer that asks each of the given functions what to draw, such as lines or discs."""
+    """A canvas layer built from functions that each map a scene to shapes, such as lines."""
 
     def __init__(self, lists: Sequence[Callable[[Scene], Iterable[Drawn]]]) -> None:
         super().__init__(painter_of(lists))
@@ -106,10 +106,10 @@ class Stage(pg.GraphicsView):
         self.scene().prepareForPaint()
 
     def _corner(self, view: Viewport) -> QPointF:
-        """Return the (x, y) offset in pixels of `view` from the view that was last drawn afresh.
+        """Return by how many pixels to shift the cached drawing, so that it matches `view`.
 
-        A short pan reuses the old drawing, shifted by this offset. After a zoom, a resize or a long
-        pan, this method asks for a fresh drawing and returns (0, 0).
+        The cache is only good for a short pan. After a zoom, a resize or a long pan, this method
+        discards it and returns (0, 0).
         """
         origin = self._origin
         corner = QPointF(view.x - origin.x, origin.y - view.y) * view.scale

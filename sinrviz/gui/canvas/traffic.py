@@ -59,7 +59,7 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
-    """Yield the shapes of a line from `sender` to `receiver`, a pair that the user asked about.
+    """Yield the shapes of a line from `sender` to `receiver`, for a link that the user is testing.
 
     `mark` is the line style. The line is curved if a straight one would pass through other nodes.
     """

@@ -21,10 +21,9 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return the dict in which `_links` caches its results for this run.
+    """Return this run's cache of the arrows that show variables such as a node's "parent".
 
-    A key is the name of a protocol variable, such as "parent". Its value is (number of assignments
-    to the variable so far, result of `_links`). If that number changes, the result is stale.
+    It maps a variable's name to (number of assignments to the variable so far, the arrows).
     """
     return {}
 

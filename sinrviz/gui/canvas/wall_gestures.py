@@ -61,8 +61,8 @@ class _WallGesture(Gesture):
     def spot(self, at: QPointF, own: Sequence[Point] = (), ignored: int = -1) -> Point:
         """Convert the pointer position `at` to metres, snapped to a nearby wall or wall corner.
 
-        `own` holds the corners of the wall being edited. A pointer almost level with one of them
-        takes its y, and likewise for x. `ignored` is the index of a wall not to snap to.
+        `own` holds the corners of the wall being edited. The result also snaps into line with them,
+        horizontally or vertically. `ignored` is the index of a wall not to snap to.
         """
         view, segments = self.canvas.view, self.base.gain.segments
         pointer, slack = view.to_metres(at.x(), at.y()), _SNAP_PIXELS / view.scale

@@ -38,8 +38,8 @@ def regions_among_walls(
     If `zone_power` is given, yield only the part where a device with that transmit power would hear
     the node but be too weak to answer.
 
-    An area that takes long to compute is left to a background job. Meanwhile the area last drawn
-    for that position and range is yielded, if there is one.
+    An area that takes long to compute is left to a background job. Until that finishes, the node
+    gets its outdated area, or is skipped if it has none.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
@@ -104,8 +104,8 @@ class RegionQueue(QObject):
         """Return the area that a node's signal covers among walls, without holding up the repaint.
 
         `compute` finds the area. `key` identifies the node and its surroundings, for caching.
-        `segments` counts the nearby wall segments, as a guide to how long `compute` will take.
-        Slow work goes to the background. Meanwhile the result is the area last drawn here, or None.
+        `segments` counts the nearby wall segments, as a guide to how long `compute` will take. Slow
+        work goes to the background. Meanwhile the result is the node's outdated area, or None.
         """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:

@@ -276,9 +276,10 @@ def narrow(box: Box) -> Box:
 
 
 def _key_of(constant: str) -> str:
-    """Return the name that an experiment uses for the algorithm parameter named `constant`.
+    """Return the key by which an experiment refers to the algorithm parameter `constant`.
 
-    A name that experiments use for something else gets a prefix, as in "constant.density".
+    This is normally the parameter's name. If another setting has the same name, such as the
+    network's density, the key gets a prefix: "constant.density".
     """
     taken = constant in (*GENERATOR_KEYS, *OUTCOME, *RESERVED, "density") and constant != "gamma"
     return CONSTANT_PREFIX + constant if taken else constant

@@ -184,7 +184,7 @@ class PageDialog(FormDialog):
         self._job.start(work, lambda result: show(*result))
 
     def remarks(self, figure: AnyFigure, kind: str, size: str, picture: Picture) -> tuple[str, ...]:
-        """Return the sentences to show under the preview of `figure`: `size`, then any warnings.
+        """Return the sentences to show under a figure's preview: its size, then any warnings.
 
         `size` is text such as "900 × 600 pixels." `kind` is the file format, such as "png".
         `picture` is the drawing in the preview. This runs in the background: touch no widgets.

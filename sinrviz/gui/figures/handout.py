@@ -87,7 +87,7 @@ class _Stop(Figure):
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
     """Return one centre and zoom for all the exported figures that show the whole network.
 
-    `stops` are the figures, one per bookmark. `height` is the part of the page's height that is
+    `stops` are the figures, one per bookmark. `height` is how many pixels of the page's height are
     left for the network. Each figure is fitted into that space, and the most zoomed-out view wins.
     """
     width = page.room[0]
@@ -116,7 +116,7 @@ class Handout:
         return self._figures("pdf")[0].picture()
 
     def notes(self) -> list[str]:
-        """Return a warning for each bookmark that can no longer be shown as it was saved."""
+        """Return a warning for each bookmarked view that can no longer be shown as saved."""
         return _by_bookmark([notes_on(b, self.network, self.story) for b in self.network.bookmarks])
 
     def paths(self, path: StrPath) -> list[Path]:

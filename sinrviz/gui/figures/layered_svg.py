@@ -87,7 +87,7 @@ class LayeredSvg:
 
 
 def _content(layer: Any, scene: Scene) -> Any:
-    """Return a cache key for what a canvas layer draws in `scene`, one frame of an animation.
+    """Return a cache key for what a canvas layer draws in one frame of an animation.
 
     If two frames of the same network have equal keys, the layer's drawing can be reused.
     """

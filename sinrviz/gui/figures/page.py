@@ -93,9 +93,10 @@ class Page:
         return theme if self.font_size is None else replace(theme, text_size=_TEXT_PIXELS)
 
     def filled(self, picture: Picture) -> Picture:
-        """Return `picture` scaled to fill the page, which gives its text the chosen font size.
+        """Return `picture` scaled up or down to the size of the page.
 
-        The caller must have drawn the picture at the (width, height) given by `self.room`.
+        The picture must have been drawn at the size `self.room`. Its text then ends up at the font
+        size that the user chose.
         """
 
         def paint(painter: QPainter) -> None:

@@ -35,7 +35,7 @@ _TAG_ROOM = 16
 def fitted(scene: Scene, width: float, height: float, footer: float | None = None) -> Scene:
     """Return the scene zoomed to fit the whole network into a picture of this size.
 
-    `footer` is the height to leave below for the legend. By default it is measured.
+    `footer` is the height to leave below for the legend. The default is the legend's own height.
     """
     shapes = scene.shapes or compute_shapes(scene.network, scene.display.layers)
     scene, discs = replace(scene, on_screen=False, shapes=shapes), scene.shows("broadcasting")

@@ -119,7 +119,8 @@ class Tikz:
     def _style(self, mark: Mark, in_legend: bool = False) -> str:
         """Return the name of a TikZ style with `mark`'s line and fill. Define the style if new.
 
-        With `in_legend`, a TikZ option that sets the legend's line width follows the style's name.
+        With `in_legend`, the result also sets the legend's line width, as in "name, line
+        width=1pt".
         """
         theme, weight = self._scene.theme, self._scene.weight
         options = [self._stroke(mark.pen(theme, weight))]

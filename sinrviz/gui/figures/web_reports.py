@@ -42,7 +42,7 @@ class NodeReports:
         self._written: dict[tuple[object, int], tuple[Hashable, str]] = {}
 
     def at(self, moment: Moment) -> Iterator[list[str]]:
-        """Yield each node's report for one slot (`moment`), as a list of HTML sections."""
+        """Yield a report on each node's activity in one slot, as a list of HTML sections."""
         run, slot, theme = moment.run, moment.slot, self._theme
         still, nodes = run.network.at(slot), np.arange(run.network.n)
         changes, values, waits = (

@@ -40,7 +40,7 @@ def format_of(path: StrPath) -> str:
 
 
 def save_picture(picture: Picture, path: StrPath, scale: float = 2) -> list[str]:
-    """Write a picture as PNG, SVG or PDF, and return `picture.notes` to show to the user.
+    """Write a picture as PNG, SVG or PDF, and return any warnings to show to the user.
 
     A PNG is `scale` times the picture's nominal size in pixels.
     """

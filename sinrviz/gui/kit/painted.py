@@ -1,4 +1,4 @@
-"""A graphics item that is drawn by a plain function."""
+"""A Qt graphics item that takes a paint callback, so that it needs no subclass."""
 
 from __future__ import annotations
 

@@ -32,7 +32,7 @@ def magnify(widget: QWidget, factor: float) -> None:
 class _ShrinkableLayout(QVBoxLayout):
     """A layout that does not ask for more height when its text wraps.
 
-    A scroll area can then shrink it to its minimum size before showing a scroll bar.
+    Inside a scroll area, this avoids a scroll bar until the layout is at its minimum size.
     """
 
     def hasHeightForWidth(self) -> bool:

@@ -111,7 +111,7 @@ _FILLS = (
 
 @cache
 def fill_color(rank: int) -> str:
-    """Return color number `rank` of the palette for nodes, as "#rrggbb"."""
+    """Return the node color at index `rank` of an endless palette, as "#rrggbb"."""
     if rank < len(_FILLS):
         return _FILLS[rank]
     return QColor.fromHslF(rank * 0.381966 % 1, 0.55, (0.36, 0.55, 0.76)[rank % 3]).name()

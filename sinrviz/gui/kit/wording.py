@@ -156,7 +156,7 @@ def subscripted(text: str) -> str:
 
 
 def symbols_of(constants: Iterable[Constant] = ()) -> dict[str, str]:
-    """Return {symbol: explanation} for common symbols, such as Δ, and for `constants`."""
+    """Return {symbol: explanation} for common symbols, such as Δ, and an algorithm's parameters."""
     own = {c.symbol: f"{c.symbol}: {c.meaning}" for c in constants if c.symbol}
     return SYMBOLS | _ALGORITHM_SYMBOLS | own
 

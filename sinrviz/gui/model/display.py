@@ -104,10 +104,9 @@ def chosen_layers(network: Network, changes: str) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class TdmaView:
-    """The senders and the failed links to draw for one slot of a TDMA schedule.
+    """The senders and the undecodable links to draw for a TDMA schedule, or one slot of it.
 
-    A view can also show the whole schedule. Then `senders` is empty, and `failures` has the failed
-    links of all slots.
+    For the whole schedule, `senders` is empty, and `failures` has the failed links of all slots.
     """
 
     senders: tuple[int, ...]

@@ -86,10 +86,7 @@ class Selection(QObject):
         self._set(tuple(ids[node] for node in nodes), None, walls, annotations)
 
     def include(self, part: Part) -> None:
-        """Make sure that the nodes, walls and annotations in `part` are selected.
-
-        If they all are, nothing changes. Otherwise `part` replaces the selection.
-        """
+        """Replace the selection with `part`, unless everything in `part` is already selected."""
         if not all(set(new) <= set(old) for old, new in zip(self.part, part, strict=True)):
             self.choose_part(part)
 
@@ -118,7 +115,7 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Select the same node ids or link as `other`, even if this network lacks some of them."""
+        """Copy a selection from another network by node id, even if some ids are missing here."""
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

@@ -168,8 +168,8 @@ class Workspace(Viewing):
     def restore(self, network: Network, settings: Settings) -> None:
         """Bring back the `network` and `settings` of an earlier run, and discard the current run.
 
-        This cannot open a different network. `network` may differ from the open one only in the
-        edits that the user made partway through a run, such as forcing a packet loss.
+        A network also stores the user's mid-run edits, such as a forced packet loss. `network` must
+        equal the open network except for those edits.
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -180,9 +180,9 @@ class Workspace(Viewing):
         self.configure(settings)
 
     def show_kept(self, story: Story | None) -> None:
-        """Show the earlier run `story`, and mark it as current in the list of recent runs.
+        """Display an earlier run, given as `story`, and highlight it in the list of recent runs.
 
-        It must be a run of the current network and settings. Passing None only clears the mark.
+        The run must belong to the current network and settings. With None, no run is highlighted.
         """
         if story:
             self._leave_slot_tool()
@@ -190,7 +190,7 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Turn off the Slot tool and the network-only view, since both hide the run."""
+        """Leave the modes that hide the run: picking senders by hand, and network-only view."""
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")
@@ -198,8 +198,8 @@ class Workspace(Viewing):
     def _update_unsaved_flag(self) -> None:
         """Tell the document whether the run settings have changed since they were last saved.
 
-        A document that has no file yet ignores most changes, such as a new seed. It is marked as
-        unsaved only if the user has overridden an algorithm parameter.
+        If the document has no file yet, only an overridden algorithm parameter counts as an unsaved
+        change. A new seed, for example, does not.
         """
         now, saved = self.settings, self._saved_settings
         differ = (

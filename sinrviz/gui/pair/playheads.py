@@ -84,7 +84,8 @@ class Playheads(QObject):
     def toggle(self) -> None:
         """Start or pause playback in the view that compares two runs.
 
-        Play the last-clicked run. If it has ended and playback is synchronized, play the other run.
+        One run is started, normally the one that was clicked last. If the playheads are linked, the
+        other run follows it.
         """
         if self.playing:
             self.pause()
@@ -101,9 +102,8 @@ class Playheads(QObject):
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Jump to the next or previous event of a `kind`, such as "loss", in two compared runs.
 
-        A `NoteLook` as `kind` finds one type of entry in the protocol's log. If the two playheads
-        move separately, only the active run is searched. `nodes` acts as a switch, not as a filter:
-        pass any nodes, and each run is searched only at the nodes that the user selected in it.
+        If the two playheads move separately, only the active run is searched. If `nodes` is empty,
+        events at all nodes count. Otherwise, each run is searched at its own selected nodes.
         """
         self.pause()
         slot = self.slot

@@ -190,8 +190,8 @@ class AlgorithmPanel(Panel):
     def _mark_and_explain(self, run: Run, slot: int) -> str:
         """Return HTML that says where the nodes have got to in the code, and what they just did.
 
-        For the code listing to highlight, this also stores the lines at which nodes are waiting in
-        `self.marks`, and the lines that they just executed in `self.acted`.
+        This also updates the highlights of the code listing. `self.marks` gets the nodes' current
+        lines, and `self.acted` gets the lines that they just executed.
         """
         listing, theme, nodes = self.listing, self.workspace.theme, self._selected_nodes(run)
         counts = listing.counts(run, slot, np.arange(run.network.n) if nodes is None else nodes)

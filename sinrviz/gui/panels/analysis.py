@@ -38,7 +38,7 @@ class AnalysisPanel(Panel):
         return True
 
     def analyse(self, run: Run, task: Task) -> Any:
-        """Analyse a run off the GUI thread. The result is stored as `self.findings`."""
+        """Override this to analyse a run in a background thread. The panel keeps the result."""
         raise NotImplementedError
 
     def display(self) -> None:

@@ -24,7 +24,7 @@ _MOST_ROWS = 2000
 
 
 class ResultPanel(Panel):
-    """The panel that shows whether a run is valid, with its problems and its statistics.
+    """The panel that shows whether a run's result is correct, with its problems and its statistics.
 
     The statistics are computed in the background while the panel is open.
     """

@@ -41,8 +41,10 @@ def slot_report(
 ) -> str:
     """Return HTML that lists who sends in a slot, and who decodes or loses each packet.
 
-    Packets of `selected` nodes come first, and `brief` stops after a few rows. The (sender,
-    receiver) pair `pinned` is shown in detail. Pairs in `asked` are listed even if out of range.
+    Packets to or from the `selected` nodes come first. With `brief`, only a few rows are listed.
+
+    `pinned` is a (sender, receiver) pair to show in detail. `asked` holds further pairs to list,
+    even if the receiver is out of range.
     """
     sent, heard, network = slot.sent, slot.receptions, slot.network
     title = heading("Who hears whom" if slot.slot is None else f"Slot {slot.slot:,}")

@@ -76,7 +76,7 @@ class SlotTab(Panel):
             self.pin()
 
     def _story_changed(self) -> None:
-        """Keep the clicked packet highlighted when a new run replaces the old one at the same slot.
+        """Keep the clicked packet highlighted in a new run, if the same slot is still shown.
 
         Editing the network can rerun the simulation, and the user wants to follow the same packet.
         """

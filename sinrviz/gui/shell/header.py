@@ -152,10 +152,10 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show one statistic in the header, such as "40 nodes (64 in force)".
+        """Show one statistic of the network in the header, such as the number of nodes.
 
-        `symbol` says which statistic, here "n". The brackets appear only if `other` differs from
-        `value`. In the example, `value` is 40, `other` is 64 and `remark` is "{} in force".
+        `symbol` says which statistic, such as "n". If the algorithm is told a different number
+        (`other`) than the true `value`, that number is added in brackets, formatted by `remark`.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

@@ -41,8 +41,8 @@ class Choices:
     def restored(self, saved: Preferences, prefix: str) -> Choices:
         """Return the window layout that is stored in `saved` under keys that start with `prefix`.
 
-        The side panel is open only if `saved` names one of its pages. Any other setting that is
-        missing or invalid is taken from `self`.
+        The side panel is open only if `saved` names a page for it to show. Any other setting that
+        is missing or invalid is taken from `self`.
         """
         text = {key: str(saved.value(prefix + key)).lower() for key in asdict(self)}
         switch = {"true": True, "false": False}
@@ -56,7 +56,7 @@ class Choices:
 
 
 class Layout(QObject):
-    """Arranges the main window's widgets, with separate settings for full-screen presentations."""
+    """Arranges the main window's widgets. Full-screen presentations have their own arrangement."""
 
     changed = Signal()
 

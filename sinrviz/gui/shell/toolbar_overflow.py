@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QToolBar, QToolButton, QWidgetAction
 class ToolbarOverflow(QObject):
     """Makes a toolbar fit a narrow window by removing its least important buttons.
 
-    The constructor's `spare` lists the buttons that may go, the first to go first. Left alone, Qt
-    would hide the buttons at the toolbar's end, which include the Run button.
+    The constructor's `spare` lists the buttons that may be removed, in order of removal. Without
+    this class, Qt would hide the buttons at the toolbar's end, which include the Run button.
     """
 
     def __init__(self, bar: QToolBar, spare: Iterable[QAction]) -> None:

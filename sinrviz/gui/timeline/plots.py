@@ -30,7 +30,7 @@ _NUMERIC_TYPES = {int, float, bool}
 
 
 def plots_of(declared: Looks) -> dict[str, Plot]:
-    """Return {name: plot} in menu order: the standard plots and those a protocol `declared`."""
+    """Return {name: plot} in menu order: the standard plots, and the protocol's own plots."""
     return {
         "states": Plot("Nodes by state", "nodes by state", _plot_states),
         "traffic": Plot("Traffic", "expected transmissions in a slot", _plot_traffic),
@@ -129,7 +129,7 @@ def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
 def _axis_with_limit(
     strip: PlotStrip, chart: Chart, look: ValueLook, low: float, high: float
 ) -> Any:
-    """Set up a y axis for data from `low` to `high`, and return a function from value to position.
+    """Set up a y axis for data from `low` to `high`, and return a function from value to pixel.
 
     If the protocol gives the plotted variable a limit, such as a threshold, a dashed line marks it.
     """
@@ -157,7 +157,7 @@ def _line_color(chart: Chart, node: int) -> QColor:
 def _group_by_color(chart: Chart, nodes: Any) -> Iterator[tuple[int, Any]]:
     """Group `nodes` by the color of their curves, so that each group can be drawn with one pen.
 
-    Each group is yielded as (a member whose color to look up, a mask over `nodes`).
+    Each group is yielded as (one node of the group, a mask of the group over `nodes`).
     """
     # The selected nodes sort last, so that their curves are drawn on top.
     inks = np.isin(nodes, chart.selected) if chart.selected else nodes % _HUES

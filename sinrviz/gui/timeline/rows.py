@@ -124,10 +124,9 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return the tooltip lines on how a node's packets get out, for the mouse at pixel `x`.
+    """Return the tooltip lines about a node's sending, for the mouse at pixel `x`.
 
-    They say, where it applies, how late in its slot the packet under the mouse begins, that the
-    node has no neighbours to reach, and that the node finished delivering at this time.
+    An example is "It has no neighbours to reach". The list is empty if there is nothing to say.
     """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):
@@ -277,9 +276,9 @@ def _paint_note_mark(painter: QPainter, at: QPointF, mark: str, theme: Theme) ->
 def legend_entries(chart: Chart, level: int | None, in_view: bool = False) -> list[Entry]:
     """Return the legend that explains the colors and symbols in the timeline's node rows.
 
-    `level` is the level of detail. None explains only the nodes' states, 0 adds symbols for events
-    such as log entries, 1 adds transmissions, and 2 adds receptions. `in_view` leaves out states
-    and log entries that do not occur in the visible slots.
+    With `level=None`, only the nodes' states are explained. Level 0 adds symbols for events such as
+    log entries, level 1 adds transmissions, and level 2 adds receptions. `in_view` leaves out
+    states and log entries that do not occur in the visible slots.
     """
 
     def bar(painter: QPainter, at: QPointF, state: int) -> None:

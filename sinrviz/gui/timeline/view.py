@@ -51,8 +51,10 @@ class TimelineView(TimelineScene):
     """The interactive timeline of a run, with a row for each node and plots below.
 
     The user can magnify the drawing. Divide a mouse position by the magnification to get the
-    position in the drawing. This class handles the mouse itself, because pyqtgraph would pan with
-    the left button and zoom with the right button.
+    position in the drawing.
+
+    This class handles the mouse itself, because pyqtgraph's own panning and zooming would take up
+    both buttons.
     """
 
     def __init__(self, viewing: Viewing) -> None:

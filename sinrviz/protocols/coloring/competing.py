@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 
 def free_zero(now: int, rivals: Iterable[int], margin: int) -> int:
-    """Return the earliest slot, from `now` on, that is over `margin` slots from all of `rivals`.
+    """Return the first slot from `now` on that is not too close to any of the slots in `rivals`.
 
-    Nodes compete for a color by counting slots up to a limit, and `rivals` holds the slots in which
-    the others start counting. A node starts in the returned slot so as to avoid a tie.
+    "Too close" means at most `margin` slots apart. Nodes compete for a color by counting slots up
+    to a limit, and they use this to avoid starting their counts at nearly the same time.
     """
     # Fuchs and Wagner's paper writes χ for this rule and ζ for `margin`.
     zero = now

@@ -1,7 +1,7 @@
 """The parameters of the coloring and maximal independent set (MIS) protocols.
 
-Most say how long and how often a message is sent. A node has two jobs: finding its neighbours and
-choosing a color. The jobs use alternate slots, so a message needs twice as long to get through.
+Most give a sending probability, or the number of slots for which a message is repeated. Those
+numbers of slots are doubled, because a node uses every other slot for finding its neighbours.
 """
 
 from sinrviz.engine import Constant, Known

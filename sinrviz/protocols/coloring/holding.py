@@ -24,9 +24,10 @@ if TYPE_CHECKING:
 
 
 class Claim:
-    """The color that a node has won, and any neighbours that clash with it by having that color.
+    """The color that a node has won, with the ids of any neighbours that have the same color.
 
-    Some nodes are leaders, which hand out colors. A leader also keeps its queue of requests here.
+    Some nodes are leaders, which hand out colors. For a leader, this object also holds the queue of
+    neighbours that have asked for a color.
     """
 
     def __init__(self, color: int, leader: bool) -> None:

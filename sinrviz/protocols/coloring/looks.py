@@ -49,8 +49,8 @@ BELIEFS: tuple[Look, ...] = (
 class ValueWords(NamedTuple):
     """The words that tell the user about one of a node's variables and how it changes.
 
-    `label` names the variable. `when_set` is shown when it gets a value or a new entry ("now hears
-    node {key}"). `when_removed` is shown when it loses one ("no longer hears node {key}").
+    `label` names the variable. `when_set` is shown when the variable is set, and `when_removed`
+    when it is cleared. For a dict, both can name the entry, as in "now hears node {key}".
     """
 
     label: str

@@ -50,8 +50,8 @@ class Machine:
     def uncolored_gist(self) -> object:
         """Return a label that marks this node's messages as saying "I am here, with no color".
 
-        The label speeds up the simulation. A neighbour that overhears several messages with this
-        label is given only the first, as the others would tell it nothing new.
+        The label speeds up the simulation. A neighbour that overhears several of this node's
+        messages with this label is given only the first, as the others would tell it nothing new.
         """
         greeting = self.node.now - self.life < self.known.slow_window
         # Neighbour-discovery messages have the label `self.life`. Sharing their label could hide
@@ -99,10 +99,11 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """End this node's wait for its turn, and start trying to get a color.
+        """Start trying to get a color, now that the nodes that go first have theirs.
 
-        Colors are handed out by nodes called leaders. This node asks a neighbouring leader, or
-        competes to become one. `last_awaited` names the nodes that it was waiting for, for the log.
+        Colors are handed out by nodes called leaders. This node asks a neighbouring leader if it
+        has one, and otherwise competes to become a leader. `last_awaited` names the nodes that it
+        was waiting for, for the log.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:
@@ -138,7 +139,7 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Start announcing this node's color, now that it has beaten its neighbours to `color`."""
+        """Start announcing this node's color, now that it has won the competition for `color`."""
         # Winning 0 makes the node a leader, which hands out colors and picks its own.
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())

@@ -163,4 +163,4 @@ class TrustedNeighbours(Neighbours):
         return super().hear(sender, message)
 
     def _enqueue(self, message: HandshakeMessage, key: str) -> None:
-        """Do nothing, as this class sends no messages to check that links work both ways."""
+        """Do nothing. The base class queues a handshake message here, but this class sends none."""

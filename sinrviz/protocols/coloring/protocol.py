@@ -31,8 +31,8 @@ class ColoringBase(Protocol):
     def __init_subclass__(cls, **options: Any) -> None:
         """Complete the class attributes of a new subclass.
 
-        A user's subclass adds its parameters (`constants`) and display styles (`looks`) to the
-        inherited ones. Its title defaults to the class name.
+        The parameters (`constants`) and display styles (`looks`) of a user's subclass are merged
+        with the inherited ones. The title defaults to the class name.
 
         A subclass may set `handshake = False` to skip the phase in which nodes find their two-way
         links. That phase is then removed from its states, constants and pseudocode.
@@ -99,8 +99,9 @@ class ColoringBase(Protocol):
 class Coloring(ColoringBase):
     """Fuchs and Wagner's distributed algorithm that gives linked nodes different colors.
 
-    A one-way link counts too. Some nodes become leaders, and offer colors to the others. To try a
-    variant, which the authors' proofs do not cover, override any of these in a subclass:
+    This holds even if the link is one-way. Some nodes become leaders, and offer colors to the
+    others, which then compete for them. To try a variant, which the authors' proofs do not cover,
+    override any of these in a subclass:
 
     - `handshake`: whether a node first finds out which neighbours can hear it.
     - `waits_for`: which neighbours must get a color before this node does.
@@ -141,10 +142,10 @@ class Coloring(ColoringBase):
     )
 
     def leader_color(self, taken: set[int]) -> int:
-        """Return the color that this node takes on becoming a leader (a node that assigns colors).
+        """Return this node's own color once it has become a leader (a node that assigns colors).
 
-        `taken` holds the colors that this node has heard from its neighbours. The default is the
-        smallest color not among them.
+        `taken` holds the colors that this node has heard from its neighbours. By default, the
+        result is the smallest color not among them.
         """
         return next(color for color in count() if color not in taken)
 
@@ -152,8 +153,9 @@ class Coloring(ColoringBase):
         """Return the color, 1 or more, that this node offers to a neighbour that asks for one.
 
         Only leaders, the nodes elected to hand out colors, are asked. By default, offers are spaced
-        well apart, so that a neighbour that finds its color taken can try the next ones. The
-        default offer is `rank` · ⌈38Γ²⌉, where Γ is the longest range divided by the shortest.
+        well apart, so that a neighbour that finds its color taken can try the colors just above it.
+        The default offer is `rank` · ⌈38Γ²⌉, where Γ is the longest radio range divided by the
+        shortest.
 
         Args:
             requester: The id of the neighbour that asks.

@@ -28,7 +28,7 @@ class State:
         self._timer: Timer | None = None
 
     def begin(self) -> None:
-        """Start this step of the coloring protocol, for example by asking for a color."""
+        """Called when the node enters this state, for example to start asking for a color."""
 
     def reconsider(self) -> None:
         """Move the node on to another state, if it should no longer be in this one.

@@ -71,10 +71,10 @@ class NeighboursReached(Goal):
 
 
 class GuaranteedRangeReached(NeighboursReached):
-    """Checks that a node whose power varies is heard as far away as the protocol promises.
+    """Checks that a broadcast with varying power reached every node within its guaranteed range.
 
-    The promise covers a distance if the node spent enough time at powers that reach that far.
-    Enough means more slots in total than the protocol's `level_window` parameter.
+    The guaranteed range is the largest distance that the sender's power covered for more than
+    `level_window` slots in total. `level_window` is a parameter of the protocol.
     """
 
     key = "variable-power"

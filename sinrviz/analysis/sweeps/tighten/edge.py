@@ -28,7 +28,7 @@ _RUNGS = (-16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16)
 
 @dataclass(frozen=True)
 class Axis:
-    """The range of a protocol parameter to search, for the value at which runs start to fail.
+    """The range of values to try for one protocol parameter, to see where runs start to fail.
 
     The field `cautious` is the safe end of the range, and the field `boldest` is the risky end.
     """
@@ -90,10 +90,11 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 
 
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
-    """Return the riskiest parameter value that seems to succeed in a share `rate` of runs, or None.
+    """Estimate how far a parameter can be pushed before the success rate drops below `rate`.
 
-    `trials` go from the safest value to the riskiest. Any one trial may have been lucky or unlucky,
-    so the choice weighs them all.
+    Each trial holds the results of several runs with one value of the parameter. The trials are
+    sorted from the slowest setting to the fastest. Return the last value that seems good enough, or
+    None if no value does.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

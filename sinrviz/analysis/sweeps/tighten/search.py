@@ -49,14 +49,15 @@ def tighten(
     `window_factor` scales the number of slots for which a node repeats a message. The search varies
     one constant at a time.
 
-    The result prints as a report. Its attributes `gamma` and `window` hold the two limits found.
+    The result prints as a report. Its attribute `gamma` holds the limit found for `gamma`, and its
+    attribute `window` holds the limit found for `window_factor`.
 
     Args:
         network: The network.
         settings: The algorithm and the constants to start from.
         rate: The share of the runs that must succeed.
-        seeds: How many runs to make for each value tried. The default is 100, and is raised if
-            100 runs are too few to confirm `rate`.
+        seeds: How many runs to make for each value tried. The default is 100, and is raised if 100
+            runs are too few to establish `rate` with statistical confidence.
         workers: How many processes to use. The default is one for each core.
         scheduler: The address of a Dask cluster to use instead of local processes.
         progress: Called now and then with the share that is done. It may raise to cancel.

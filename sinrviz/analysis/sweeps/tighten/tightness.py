@@ -20,16 +20,16 @@ class Trial:
 
 @dataclass(frozen=True)
 class Margin:
-    """How far one parameter of an algorithm can be pushed for speed before too many runs fail.
+    """The fastest setting of one algorithm parameter with which enough runs still succeed.
 
-    - `constant` is the parameter's name, and `paper` is its published value.
-    - `trials` lists the values that were tried. A value "works" if enough of its runs succeed.
-    - `value` is the best guess at the riskiest value that works.
-    - `safe` is the riskiest value shown to work, and `unsafe` is the safest value shown to fail.
-      Together they make a 95% confidence interval for `value`.
-    - `limit` says why no riskier values were tried, if the search ended before any clearly failed.
-
-    Each of `value`, `safe` and `unsafe` is None if the search did not find it.
+    Attributes:
+        constant: The parameter's name.
+        paper: The parameter's value in the published algorithm.
+        value: The best estimate of the fastest setting, or None if no setting worked.
+        safe: The slow end of a 95% confidence interval for `value`, or None if it is unknown.
+        unsafe: The fast end of that interval, or None if it is unknown.
+        limit: If the search ended before runs clearly failed, a text that says why.
+        trials: The settings that were tried, with their results.
     """
 
     constant: str
@@ -42,9 +42,10 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """By what factor the search improved on the published value, or None if no value worked.
+        """The ratio by which a tuned parameter beats its value in the published algorithm.
 
-        A factor of 4 means that nodes can send 4 times as often, or repeat for a quarter as long.
+        For the sending probability, 4 means that nodes can send 4 times as often. The ratio is None
+        if no value of the parameter worked.
         """
         return self._factor(self.value)
 
@@ -89,9 +90,10 @@ class Margin:
 
     @property
     def interval(self) -> str:
-        """A 95% confidence interval, as text, for how much tuning gains over the published value.
+        """The 95% confidence interval for the gain from tuning a parameter, as text.
 
-        For the sending probability, "2 to 3.5" means that nodes can send 2 to 3.5 times as often.
+        For example, "2 to 3.5" for the sending probability means that nodes can send 2 to 3.5 times
+        as often as in the published algorithm.
         """
         low, high = _format_factor(self.factor_low), _format_factor(self.factor_high)
         if low and high:

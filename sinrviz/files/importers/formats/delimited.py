@@ -93,7 +93,10 @@ def _rows(
 
 
 def _check_quotes(cells: list[str], line: int, mark: str, width: int) -> None:
-    """Raise InputError if an unclosed quote has made one of a row's cells swallow later rows."""
+    """Raise InputError if an unclosed quote has made one of a row's cells swallow later rows.
+
+    `mark` is the column separator, and `width` is the number of cells in the previous row.
+    """
     for cell in cells:
         if "\n" in cell or "\r" in cell:
             later = [text.split(mark) for text in cell.splitlines()[1:4]]

@@ -86,7 +86,8 @@ def read(source: Source) -> Table:
 def _check_axis_titles(document: dict[str, Any], table: Table, options: ImportOptions) -> None:
     """Warn the user if a JSON file seems to hold a chart's points instead of node positions.
 
-    The clue is an axis title such as "Time". A title such as "RSSI" raises an error instead.
+    The clue is an axis title such as "Time". If the title names a signal measure, such as "RSSI",
+    raise an error that asks the user what to do.
     """
     titles = [str(v) for k, v in document.items() if re.fullmatch("(?i)[xy]_?(title|label)", k)]
     if titles and not has_coordinates(titles):

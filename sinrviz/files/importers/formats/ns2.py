@@ -107,7 +107,7 @@ def _node_commands(
 
 
 def _possible_bodies(words: list[str]) -> list[str]:
-    """Return the parts of a Tcl control command that could run, given the command's words.
+    """Return the bodies of a Tcl command such as `if` or `while`, given the command's words.
 
     Branches that a constant condition rules out, as in `if {0}`, are left out.
     """

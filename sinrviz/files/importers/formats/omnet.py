@@ -179,7 +179,8 @@ def _search_order(name: str, sections: dict[str, list[Setting]]) -> list[str]:
 class _IniNodes:
     """The nodes that an OMNeT++ .ini file names, and the settings that apply to each.
 
-    `modules` maps a node's name to the submodule that holds its position, such as `mobility`.
+    `modules` maps a node's name to the OMNeT++ component that holds its position, such as
+    "mobility".
     """
 
     def __init__(self, settings: list[Setting]) -> None:
@@ -256,10 +257,10 @@ class _IniNodes:
         return next((setting for _, setting in ranked if matches(setting.key, path)), None)
 
     def mobility_model(self, node: str) -> Setting | None:
-        """Return the .ini setting that gives a node a mobility model, or None.
+        """Return the .ini setting by which a mobility model overrides a node's position, or None.
 
-        The model must be one that places the node by itself. For example, StaticGridMobility puts
-        the node on a grid and ignores its coordinates in the file.
+        For example, StaticGridMobility puts the node on a grid and ignores its coordinates in the
+        file.
         """
         # INET 3 set the model on the node, and INET 4 sets it on the node's mobility module.
         found = (
@@ -269,7 +270,7 @@ class _IniNodes:
         return next((s for s in found if s and _OWN_PLACES.search(s.value)), None)
 
     def count_arrays(self, notes: list[str]) -> None:
-        """Add or drop nodes so that their number is what the OMNeT++ .ini file declares.
+        """Add or drop nodes so that each node array has the size that the .ini file declares.
 
         For example, `numHosts = 3` gives host[0] to host[2]. Warnings are appended to `notes`.
         """
@@ -302,7 +303,7 @@ class _IniNodes:
     def unnamed(self) -> list[str]:
         """Return name patterns, such as `cart[*]`, for the nodes that the import leaves out.
 
-        These nodes are left out because the file does not give each of them a fixed position.
+        These nodes are left out because the file has no fixed coordinates for them.
         """
         found = {}
         for _, setting in merge(*self._patterns.values()):

@@ -53,7 +53,7 @@ class Track:
 
 @dataclass
 class TrackTable(Table):
-    """A table of the nodes' starting positions, plus their moves in `tracks`, keyed by node id."""
+    """A table of the nodes' starting positions. Its dict `tracks` has each node's later moves."""
 
     tracks: dict[str, Track] = field(default_factory=dict)
 
@@ -109,9 +109,9 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether to import rows of bare numbers as a record of how nodes move.
 
-    If the rows could mean something else, raise an error that lists the choices for the user.
-    `reading` is the choice that stands for movements. Pass `is_sure=False` if the rows only vaguely
-    resemble movements, so that they are never accepted without asking.
+    If the rows are ambiguous, raise an error that asks the user how to read them. `reading` is the
+    answer "as movements", to be offered among the choices. With `is_sure=False`, the rows are never
+    taken for movements without asking.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -125,7 +125,7 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Say whether the user picked x or y by column number, or picked the columns of links.
+    """Return whether the user named table columns: x or y by number, or sender and receiver.
 
     Either choice means that the user wants the file read as an ordinary table.
     """

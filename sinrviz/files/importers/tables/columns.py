@@ -144,7 +144,7 @@ def _has_fuller_column(table: Table, x: int) -> bool:
 def names_positions(table: Table) -> bool:
     """Say whether the table has a header and recognisable columns of coordinates.
 
-    They are recognised by names such as x and y, or by cells such as `1, 2`.
+    They are recognised by names such as x and y, or by cells that hold a pair of numbers.
     """
     roles = [found for found in map(meaning, table.columns) if found.role]
     for axes in (("x", "y"), ("longitude", "latitude")):

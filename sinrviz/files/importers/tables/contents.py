@@ -1,4 +1,7 @@
-"""Facts about the values in each column of a table, used to guess what the table lists."""
+"""Facts about the values in each column of a table, such as whether they could be ids.
+
+They are used to tell whether the table lists nodes, links or walls.
+"""
 
 from __future__ import annotations
 

@@ -66,7 +66,7 @@ def _drop_first_row(table: Table, reason: str) -> None:
 
 
 def _is_title(table: Table) -> bool:
-    """Say whether the first row has words in columns that hold numbers in the rows below it."""
+    """Guess whether the first row is a title: it has words where the later rows have numbers."""
     first, below = _row_texts(table.rows[0]), table.rows[1:_SAMPLE_ROWS]
     if not any(map(_is_word, first)):
         return False

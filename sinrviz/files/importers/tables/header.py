@@ -119,8 +119,9 @@ def _link_header(
 ) -> tuple[int | None, list[str]] | None:
     """Find the header of a table of links. Return (line number, column names).
 
-    Besides the table's rows, the lines in `candidates`, such as comments, may be the header.
-    Return (None, []) for links without a header, and None if the table does not seem to list links.
+    `candidates` holds lines that were left out of the table, such as comments. They are searched
+    too. Return (None, []) for links without a header, and None if the table does not seem to list
+    links.
     """
     rows = list(zip(table.row_numbers, map(_row_names, table.rows[:_SEARCHED_ROWS]), strict=False))
     width = mode([len(names) for _, names in rows] or [0])

@@ -22,8 +22,8 @@ def apply_hemisphere_columns(
 ) -> str | None:
     """Make coordinates negative, in place, where a separate N/S or E/W column says S or W.
 
-    `first` and `second` hold the values of the two coordinate columns. Returns their order,
-    "lat-lon" or "lon-lat", if the letters reveal it, or else None.
+    `first` and `second` hold the values of the two coordinate columns. If the letters reveal which
+    column is the latitude, return "lat-lon" or "lon-lat". Otherwise return None.
     """
     if columns.x == columns.y:
         return None

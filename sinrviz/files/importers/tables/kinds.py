@@ -79,7 +79,7 @@ def other_readings(table: Table, columns: list[Column]) -> list[Answer]:
 def _readings_beside_positions(columns: list[Column]) -> list[Answer]:
     """Check whether a table that seems to list node positions might really list links or walls.
 
-    Return that other interpretation as a choice to offer the user, or [] if neither fits.
+    If so, return a list with one choice to offer the user, such as "walls". Otherwise return [].
     """
     roles = {link_role(column.name): column for column in reversed(columns)}
     signal = next((roles[role] for role in SIGNALS if role in roles), None)

@@ -97,9 +97,9 @@ def choose_link_columns(table: Table, options: ImportOptions) -> tuple[list[int]
 
 
 def link_readings(table: Table, columns: list[Column]) -> list[Answer]:
-    """Return the plausible ways to read a table as measured links, for the user to pick.
+    """Return the plausible ways to read a table as rows of (sender, receiver, signal strength).
 
-    Each uses two adjacent columns of ids, and a column of signal strengths to their right.
+    The user picks one of them. The sender and receiver must be in adjacent columns.
     """
     has_time = any(column.is_time for column in columns[:5])
     has_time = has_time or any(column.is_rising and column.has_decimals for column in columns[:1])

@@ -140,7 +140,10 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 
 
 def _delivered_rows(table: Table, rows: Ints, pairs: Ints) -> Ints:
-    """Return `rows` without those in which no packet arrived, and tell the user about them."""
+    """Drop the measurements whose delivery ratio is 0, and tell the user how many there were.
+
+    `rows` holds the indices of the table's rows in use. Return those that remain.
+    """
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None
     )

@@ -107,7 +107,7 @@ def _with_both_labels(grid: list[list[str]]) -> Layout | None:
 
 
 def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, str]) -> list[str]:
-    """Return the labels of the columns that hold free text, such as room names, and no signals.
+    """Return the labels of a matrix's columns that hold text, such as room names, but no numbers.
 
     `senders` maps the index of each data row in `grid` to the id of that row's node.
     """
@@ -121,10 +121,12 @@ def _text_columns(grid: list[list[str]], labels: list[str], senders: dict[int, s
 
 
 def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
-    """Find a square matrix of node-to-node signal strengths, even if its labels are missing.
+    """Find a square matrix of node-to-node signal strengths in `grid`, labelled or not.
 
-    Return (column labels, {row index: row label}), both empty if there is no matrix. Missing labels
-    become "1", "2" and so on. This changes `grid`: each unlabelled row gains an empty first cell.
+    Return (column labels, {row index: row label}), both empty if there is no matrix. If the matrix
+    has no labels, its nodes are numbered from 1, and an empty label column is inserted into `grid`.
+
+    `is_chosen` is true if the user has said that the file is a matrix.
     """
     width = max(map(len, grid), default=0)
     body = [
@@ -153,7 +155,7 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
 
 
 def _rectangle(grid: list[list[str]]) -> Layout:
-    """Return the labels of a signal-strength matrix that need not be square.
+    """Return the column and row headings of a signal-strength matrix that need not be square.
 
     The result is (the receivers' names, {index of a row in `grid`: its sender's name}).
     """

@@ -42,9 +42,9 @@ def node_data(
 
 
 def _column_data(table: Table, column: int, decimal: str) -> dict[int, Any]:
-    """Return a column's non-empty cells by row index, as numbers or other JSON values.
+    """Parse a column's non-empty cells as numbers or JSON, and return them by row index.
 
-    If any cell is not such a value, all stay text. With `decimal="comma"`, "1,5" is read as 1.5.
+    If any cell fails to parse, all stay text. With `decimal="comma"`, "1,5" is read as 1.5.
     """
     cells = enumerate(text_of(cell).strip() for cell in table.column(column))
     texts = {row: text for row, text in cells if text}

@@ -37,7 +37,7 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return the text to report as invalid for a cell that should hold "x, y" but does not."""
+    """Return how to quote, in an error message, a cell that fails to hold a pair "x, y"."""
     # Without the brackets, a lone 5 would pass as x = 5, y = 5.
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 

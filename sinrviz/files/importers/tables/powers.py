@@ -20,7 +20,7 @@ DEFAULT_DEGREE = 6.0
 
 
 def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str:
-    """Return the unit of a table's power column, such as "dBm". The default is "W".
+    """Work out the unit of a table's power column, such as "dBm". If none is stated, assume "W".
 
     A table may give each node's power as the distance that it reaches. The unit is then "range".
     """

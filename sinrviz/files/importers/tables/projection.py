@@ -97,7 +97,8 @@ def from_reference_system(
 ) -> tuple[Floats, Floats, bool]:
     """Convert points from the coordinate reference system `name` to metres or degrees.
 
-    Returns (x, y, is_degrees). Degrees are used if the system is geographic or distorts distances.
+    Returns (x, y, is_degrees). The points are converted to longitude and latitude if the system is
+    in degrees, or if its distances are off by more than 0.5%.
     """
     from pyproj import CRS, Proj, Transformer
     from pyproj.exceptions import ProjError

@@ -38,8 +38,8 @@ def named_segments(columns: list[Column], only_ends: bool = False) -> list[Colum
 def joined_segments(columns: list[Column]) -> list[Column]:
     """Guess the columns [x1, y1, x2, y2] of a table of walls from their values, or return [].
 
-    Four columns fit if most of the resulting segments meet end to end, or are horizontal or
-    vertical.
+    Four columns are accepted if most of the resulting segments meet end to end, or are horizontal
+    or vertical.
     """
     numeric = [column for column in columns if column.values]
     # An id may come first, each point may have a height, and both x may precede both y.

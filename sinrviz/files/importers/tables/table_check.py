@@ -54,10 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return numbers that describe a row's shape, to help tell rows of data from titles and prose.
+    """Return tags for a row's layout, such as the positions of the columns that hold numbers.
 
-    Two rows look alike if their lists have a number in common. `named` says that the table has a
-    header, and `spaced` that spaces separate its cells.
+    Rows of data tend to share a tag, while titles and prose do not. `named` is true if the table
+    has a header. `spaced` is true if its cells are separated by spaces.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]

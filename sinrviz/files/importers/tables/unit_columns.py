@@ -21,9 +21,10 @@ from sinrviz.phrases import shown
 def apply_unit_column(
     table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
 ) -> None:
-    """If the table has a separate column of units, such as "mW", record those units in `values`.
+    """Give the numbers in `column` their units, if the table has a separate column of units.
 
-    `values` holds the numbers of column `column`. `has_flag` says that the user chose a unit.
+    `values` is the parsed column, and its unit fields are set in place. `has_flag` is true if the
+    user chose a unit. That choice wins over the table, unless the table's units vary by row.
     """
     source = _unit_column(table, columns, column)
     if source is None:
@@ -77,9 +78,10 @@ def _unit_column(table: Table, columns: Columns, column: int) -> int | None:
 
 
 def _gives_unit_of(table: Table, columns: Columns, source: int, column: int, role: str) -> bool:
-    """Guess whether a column headed just "unit" (`source`) belongs to the numbers in `column`.
+    """Guess whether column `source`, headed just "unit", gives the unit of column `column`.
 
-    Its units must suit what the numbers measure (`role`): "dBm" suits a power, but not an x.
+    `role` is what `column` measures, and the units must suit it. For example, "dBm" suits a power,
+    but not a coordinate.
     """
     texts = set(_texts(table, source))
     units = set(map(_unit_of, texts))

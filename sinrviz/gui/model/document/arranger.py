@@ -33,7 +33,7 @@ class Arranger:
 
     @property
     def still(self) -> Network:
-        """The network as it is at the playhead, ignoring any mouse drag that is in progress."""
+        """The network in the slot being shown, ignoring any mouse drag that is in progress."""
         return self._editor.committed.at(self._editor.workspace.shown.slot)
 
     @property

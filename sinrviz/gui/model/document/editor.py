@@ -125,9 +125,8 @@ class Editor:
     ) -> None:
         """Adopt `network` as an undoable edit named `title`, and show the user `remark`, if any.
 
-        `nodes` lists the nodes that moved or changed power, since such changes can also be made to
-        start in mid-run. Edits in quick succession merge into one undo step if they pass the same
-        `gesture` tag.
+        `nodes` lists the nodes that the edit moved or gave a new power. Edits in quick succession
+        merge into one undo step if they pass the same `gesture` tag.
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -148,7 +147,10 @@ class Editor:
             self.edit(title, edit(self.committed))
 
     def add(self, title: str, network: Network) -> None:
-        """Commit `network` as an undoable edit, and select its new nodes, walls and annotations."""
+        """Replace the network with `network`, and select the items that are new in it.
+
+        This is an undoable edit, and `title` is its name in the Undo menu.
+        """
         new = parts.added(self.committed, network)
         if new.nodes:
             self.refuse_in_mid_run()
@@ -202,7 +204,7 @@ class Editor:
                 self.workspace.say("Nobody sends in this slot. Click the nodes that should.")
 
     def apply_powers(self, title: str, watts: Mapping[str, float]) -> None:
-        """Set the powers of some nodes, given as {node id: watts}, as one undoable edit."""
+        """Set some nodes' powers, given as {node id: watts}, in an undo step named `title`."""
         nodes = [self.committed.index[id_] for id_ in watts]
         change = partial(edits.changed, nodes=nodes, change=lambda v: replace(v, power=watts[v.id]))
         self.reshape(title, nodes, change)
@@ -232,8 +234,8 @@ class Editor:
     def set_keep_alives(self, on: bool) -> None:
         """Turn on or off the keep-alive messages by which nodes notice that a neighbour is asleep.
 
-        The messages start in the earliest slot in which the user has put a node to sleep, whichever
-        slot is displayed. If the user has put no node to sleep, they start in the displayed slot.
+        If the user has put nodes to sleep, the messages start when the first of those nodes falls
+        asleep. Otherwise they start in the displayed slot.
         """
         workspace, slot = self.workspace, self._pause_at_slot()
         settings = what_ifs.without_keep_alives(workspace.settings)
@@ -271,10 +273,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Forget that keep-alive messages were turned off, once no node is set to fall asleep.
+        """Reset the keep-alive setting, if the user has just removed the last forced sleep.
 
-        These messages let nodes notice that a neighbour is asleep. They will start again by
-        themselves the next time that the user puts a node to sleep.
+        Keep-alive messages let nodes notice that a neighbour is asleep. By default, they are sent
+        only if some node falls asleep.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -297,11 +299,14 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit, and offer Undo if the edit puts the displayed run out of date.
+        """Make an undoable edit, and tell the user if the edit has discarded the displayed run.
 
-        `reshaped` lists the nodes that moved or changed power. The user is offered the choice of
-        changing these only from the displayed slot on. Edits in quick succession merge into one
-        undo step if they pass the same `gesture` tag. `remark` is a message to show the user.
+        That notice has an Undo button. If the edit moved nodes or changed their powers (`reshaped`
+        lists these nodes), a second button applies the change from the displayed slot instead of
+        from slot 0.
+
+        Edits in quick succession merge into one undo step if they pass the same `gesture` tag.
+        `remark` is a further message to show the user.
         """
         workspace, history = self.workspace, self._document.history
         had_run, steps = self._has_run(self.committed), history.index()
@@ -362,7 +367,7 @@ class Editor:
         return what_ifs.reaching(network, slot, wanted, nodes)
 
     def _course_warning(self, nodes: Sequence[int], slot: int) -> str:
-        """Return a warning if a mid-run edit of `nodes` in `slot` will not last, or else "".
+        """Return a warning if the user's change to `nodes` in `slot` will not last, or else "".
 
         A move or power change that is scheduled for later would override the edit.
         """

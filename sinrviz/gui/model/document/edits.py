@@ -97,8 +97,8 @@ def free_ids(*networks: Network) -> Iterator[str]:
 def with_copies(network: Network, copies: Network) -> Network:
     """Return `network` with the nodes of the network `copies` added.
 
-    Events scheduled for those nodes, such as a dropped packet, are copied too. A node whose id is
-    already taken gets the lowest free number as its id.
+    Events scheduled for those nodes, such as a forced packet loss, are copied too. A node whose id
+    is already taken gets the lowest free number as its id.
     """
     free = free_ids(network, copies)
     clashing = (pair for pair in enumerate(copies.nodes) if pair[1].id in network.index)

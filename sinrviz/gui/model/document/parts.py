@@ -97,8 +97,10 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
     """Return a copy of `network` with the selected items (`part`) moved to new places.
 
     `centres` has one (x, y) for each item: first the nodes, then the walls, then the annotations.
-    The argument `still` is a snapshot of the network in the displayed slot. If a node travels
-    during the run, its whole path is shifted so that the node is at its new place in that slot.
+
+
+    If a node travels during the run, its whole path is shifted. The shift is measured from where
+    the user sees the node now, which the network snapshot `still` gives.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}
@@ -115,8 +117,8 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 def snapped(network: Network, part: Part, step: float, still: Network) -> Network:
     """Return the network with the selected items (`part`) snapped to a grid of spacing `step`.
 
-    The argument `still` is a snapshot of the network in the displayed slot. If a node travels
-    during the run, its whole path is shifted so that the node is on the grid in that slot.
+    If a node travels during the run, its whole path is shifted. The shift is measured from where
+    the user sees the node now, which the network snapshot `still` gives.
     """
     nodes = Part(part.nodes)
     network = placed(network, nodes, on_grid(boxes_of(still, nodes)[:, 0], step), still)

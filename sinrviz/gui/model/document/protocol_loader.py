@@ -25,7 +25,7 @@ class ProtocolLoader(Job):
     def __init__(self, parent: QObject, chosen: Callable[[], str]) -> None:
         """Create the loader. `chosen` returns the name of the currently selected protocol.
 
-        That protocol stays available even if the user deletes it from its file.
+        That protocol stays available even if the user deletes its class from the Python file.
         """
         super().__init__(parent)
         self._chosen = chosen

@@ -23,7 +23,8 @@ _DELAY_MS = 1000
 class Autosave(QObject):
     """Writes a window's unsaved work to a recovery file.
 
-    The window holds a lock for that file while it is open.
+    The file stays locked until the window closes, so that no other window takes it for a crash's
+    leftover.
     """
 
     def __init__(self, workspace: Workspace) -> None:

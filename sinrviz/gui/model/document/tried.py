@@ -16,7 +16,7 @@ _cache: list[SlotByHand] = []
 
 
 def tried_slot(network: Network) -> SlotByHand:
-    """Return who decodes whom when the senders in `network.chosen_slot` transmit together.
+    """Return who decodes whom if the senders that the user picked by hand all transmit together.
 
     The latest result is cached.
     """

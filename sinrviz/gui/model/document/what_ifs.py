@@ -29,8 +29,8 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
 def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
     """Return a copy of `network` in which `nodes` get new positions or powers from `slot` onwards.
 
-    The new values come from the network `wanted`. Repeated edits in one slot add up: if the user
-    moves a node and then changes its power, the node keeps both changes.
+    The new values come from the network `wanted`. Earlier edits in the same slot are kept: if the
+    user moves a node and then changes its power, the node keeps both changes.
     """
     still = network.at(slot)
     earlier = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}

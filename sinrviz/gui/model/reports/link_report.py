@@ -57,7 +57,7 @@ def pair_report(network: Network, v: int, w: int, theme: Theme) -> str:
 def packet_budget(
     network: Network, pair: tuple[int, int], power: float, terms: Budget, theme: Theme
 ) -> str:
-    """Return an HTML link budget for a packet: transmit power, losses, and margin for decoding.
+    """Return an HTML table of a packet's transmit power, path losses, and margin for decoding.
 
     `pair` is (sender, receiver), and `power` is the transmit power in watts. `terms` holds the
     signal, noise and interference at the receiver.

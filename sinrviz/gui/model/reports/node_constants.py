@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class NodeConstants(QObject):
-    """Updates algorithm parameters such as "the node that starts" when the network is edited.
+    """Keeps algorithm parameters that name a node, such as a flood's source, in step with edits.
 
     If the chosen node is renamed, the parameter gets the new id. If the node is deleted, the
     parameter goes back to its default, until the node is restored.
@@ -39,9 +39,9 @@ class NodeConstants(QObject):
         return [c for c in merged(protocol.constants) if c.kind == "node"] if protocol else []
 
     def node_of(self, constant: Constant) -> str | None:
-        """Return the id of the node chosen in an algorithm parameter, such as "which node starts".
+        """Return the node id that the algorithm parameter `constant` is set to, such as "3".
 
-        Return None if the network has no such node, or if the parameter's value is not yet known.
+        Return None if the network has no such node, or if it takes a run to find the value.
         """
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides

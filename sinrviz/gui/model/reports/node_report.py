@@ -56,8 +56,8 @@ def node_report(network: Network, node: int, moment: Moment | None, theme: Theme
 def node_details(moment: Moment, node: int, theme: Theme, counter: bool = True) -> str:
     """Return HTML that lists a node's links, and what it has sensed, stored and broadcast.
 
-    `moment` is the run at the slot on screen. `counter=False` leaves out any variable that just
-    counts slots, so that the HTML does not change in every slot.
+    `moment` is the run at the slot on screen. `counter=False` leaves out any of the node's
+    variables that just count slots, so that the HTML does not change in every slot.
     """
     parts = (
         _sensing_section(moment, node, theme),

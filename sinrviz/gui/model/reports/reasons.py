@@ -16,7 +16,8 @@ def why_lost(
 ) -> str:
     """Return a phrase that says why `receiver` missed a packet, such as "it is sending itself".
 
-    `budget` holds the packet's signal, interference and outcome. `name` gives a node's label.
+    `slot` describes all the traffic in the packet's slot. `budget` holds the packet's signal,
+    interference and outcome. `name` gives a node's label.
     """
     if budget.outcome == COLLISION:
         return describe_loss(COLLISION, name(disturber(slot, sender, receiver)))
@@ -33,7 +34,7 @@ def disturber(slot: Channel, sender: int, receiver: int) -> int:
 
 
 def under_sinr(slot: Channel, sinr: float) -> str:
-    """Return a phrase that compares `sinr` with the decoding threshold β.
+    """Return a phrase that compares `sinr` with the decoding threshold β of `slot.network`.
 
     Some runs decide reception by distance instead of by SINR. For those, the phrase also says
     whether the SINR model would have decoded the packet.
@@ -53,7 +54,10 @@ def against_threshold(slot: Channel, sinr: float) -> str:
 
 
 def without_fading(slot: Channel, budget: Budget) -> str:
-    """Return a phrase that says what a reception's SINR would be without fading."""
+    """Return a phrase that says what a packet's SINR at one receiver would be without fading.
+
+    `budget` holds that packet's signal, noise and interference.
+    """
     sinr = decoding.sinr(budget.mean_signal, budget.mean_interference, budget.noise)
     then = ", at that instant" if slot.unaligned else ""
     return f"without fading{then}: {against_threshold(slot, float(sinr))}"
@@ -62,8 +66,9 @@ def without_fading(slot: Channel, budget: Budget) -> str:
 def worst_instant(budget: Budget, beginner: str) -> str:
     """Return a phrase such as "worst instant: 40% into the packet, as B begins".
 
-    When nodes' slots are out of step, interference can peak midway through a packet, as another
-    node starts to send. `beginner` is that node's label, and `budget` holds the time of the peak.
+    If the nodes' slots are not aligned, interference can peak midway through a packet, when another
+    node starts to send. `beginner` is that node's label. `budget` is the breakdown of the packet's
+    SINR at that peak.
     """
     if not budget.interferers:
         return "no other packet overlaps it"
@@ -73,10 +78,10 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def slot_suffix(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return a remark such as " (its slot 8)" if `node` is in another slot than `sender`, or "".
+    """Return a remark such as " (its slot 8)" if `node` and `sender` count different slots, or "".
 
-    Nodes' slots need not start together, so one node may be in slot 8 while another is still in 7.
-    They are compared at the instant for which `budget` gives a packet's signal and interference.
+    Nodes' clocks need not be aligned, so one node may be in slot 8 while another is still in slot
+    7. The clocks are read at the moment when the sender's packet has its lowest SINR.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

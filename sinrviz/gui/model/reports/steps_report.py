@@ -1,4 +1,4 @@
-"""The inspector's list of a node's state changes and logged events, with links to causes."""
+"""The inspector's list of a node's state changes and logged events, each with its cause."""
 
 from __future__ import annotations
 

@@ -138,8 +138,9 @@ def _describe_last_request(moment: Moment, node: int) -> str:
 def _describe_dominance(moment: Moment, node: int, awaited: int) -> str:
     """Return HTML explaining why `node` lets the node `awaited` choose a color first.
 
-    The reason is that `node` hears `awaited` but is too weak to answer. If the two ever chose the
-    same color, `node` would have no way to object. Return "" if `node` waits for another reason.
+    The reason is that `node` hears `awaited` but has too little power to answer. If the two ever
+    chose the same color, `node` would have no way to object. Return "" if `node` waits for another
+    reason.
     """
     run = moment.run
     looks = moment.story.declared.values.values()

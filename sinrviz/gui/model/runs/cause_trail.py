@@ -51,17 +51,17 @@ class CauseTrail(QObject):
     def follow(self, step: Step) -> None:
         """Show what caused a node's action (`step`).
 
-        This goes to the slot in which the cause happened, and selects the node that was
-        responsible.
+        Move the playhead to the slot in which the cause happened, and select the node responsible.
         """
         if not self.steps:
             self._start = self._shown.slot, self._viewing.selection.nodes
         self._show((step,))
 
     def go_back(self) -> None:
-        """Jump to what made a selected node last act, such as the sending of a message that it got.
+        """Move the playhead to the cause of the selected node's latest action.
 
-        Each further call goes one cause further back: to what made that sender send, and so on.
+        For example, if the node reacted to a message, go to where that message was sent. Each
+        further call goes one cause further back.
         """
         viewing, story = self._viewing, self._shown.story
         if story is None:

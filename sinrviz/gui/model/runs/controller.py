@@ -132,8 +132,9 @@ class RunController(QObject):
     def _update_state(self) -> None:
         """Bring the display into line with the current network and settings.
 
-        The last run is shown if it still matches them. If it is out of date, this schedules a new
-        run when automatic runs are on, or when the user has only made a mid-run edit.
+        The last run is shown if it still matches them. Otherwise a new run starts if automatic runs
+        are on. A new run also starts if the user has only changed what happens from some slot
+        onwards.
         """
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)

@@ -68,7 +68,8 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code, which may be stuck.
 
-                It gets 2 seconds to finish if the user stops the job, and none if they cancel.
+                The code is interrupted at once if the job was cancelled. If the user only asked for
+                the best result so far, the code gets 2 more seconds.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 
@@ -126,8 +127,8 @@ class ComparisonRuns(Runner):
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
         """Simulate the current network, and then the altered copy that `twin_of` makes of it.
 
-        By default, the copy has the best-fitting path-loss formula in place of the network's
-        measured signal strengths. That only works for a network that has such measurements.
+        The default is for networks with measured signal strengths. It fits a path-loss formula to
+        the measurements, and the copy uses that formula instead.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

@@ -40,7 +40,7 @@ SPEEDS: dict[str, tuple[float, float]] = {
 
 
 def _last_event_in(events: Events, slot: int) -> tuple[int, int]:
-    """Return `slot` paired with the node of its last event. The slot must have an event."""
+    """Return (`slot`, node) for the last event in `slot`. The slot must have an event."""
     return int(slot), int(events.node[events.slot == slot][-1])
 
 
@@ -169,7 +169,7 @@ class Playback(QObject):
     def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
         """Pause, and jump to the next or previous event, counting only events at `nodes` if given.
 
-        `kind` is a name such as "slot", "message" or "loss", or a type of log entry (a `NoteLook`).
+        `kind` says what to jump to: a name such as "message" or "loss", or a type of log entry.
         """
         self.pause()
         if self.story is None:

@@ -20,8 +20,9 @@ if TYPE_CHECKING:
 def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Settings) -> bool:
     """Load the setup of another run of the same network. Return whether an undo step was added.
 
-    The setup is the run's `settings` and `what_if`, the edits that the user made partway through
-    that run, such as moving a node. Undo brings back the setup that was replaced.
+    The setup has two parts. `settings` are that run's settings. `what_if` lists the edits that the
+    user made partway through it, such as moving a node. Undo brings back the setup that was
+    replaced.
     """
     document, old = workspace.document, workspace.settings
     document.end_preview()
@@ -35,10 +36,10 @@ def switch_run(workspace: Workspace, what_if: tuple[WhatIf, ...], settings: Sett
 
 
 def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
-    """Return a function that gets back the run now on screen (a `Story`), as for an Undo.
+    """Return a weak reference to the run that is on screen now, so that Undo can show it again.
 
-    This does not keep the run in memory, so the function gives None once the run is freed. It also
-    gives None for a run that is still being computed or is missing from the list of recent runs.
+    Calling the reference gives None once the run has been freed. It also gives None if the run was
+    unfinished, or was not in the list of recent runs.
     """
     story = workspace.shown.story
     is_kept = workspace.recent.of(story) and not workspace.computing

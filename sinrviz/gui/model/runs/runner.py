@@ -88,7 +88,7 @@ class Runner(Job):
         self.start(work, self._on_story, self._on_story)
 
     def present(self, run: Run) -> None:
-        """Check in the background whether a finished run succeeded, then have it displayed."""
+        """Check in the background whether a run's result is correct, then have it displayed."""
         self._has_partial_run = Event()
 
         def work(task: Task) -> Story:

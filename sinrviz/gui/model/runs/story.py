@@ -97,8 +97,8 @@ class Story:
     def _query_goal(self, verdict: Verdict | None) -> None:
         """Store whether the run succeeded, and gather results to show, such as who got a broadcast.
 
-        `verdict` is None if the run has not been judged yet. Pass a verdict only from a background
-        job, because gathering the results may then run slow code that the user wrote.
+        `verdict` is None if the run has not been judged yet. With any other verdict, this method
+        may run slow code that the user wrote, so call it from a background job.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -163,9 +163,10 @@ class Story:
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
     def lacking(self, needs: Collection[str]) -> list[str]:
-        """Return the names of the statistics that must be computed before a plot can be drawn.
+        """Return the names of the statistics that a plot needs and that are not computed yet.
 
-        `needs` names the data that the plot shows: "outline", "clashes", "merit" or "deliveries".
+        `needs` names the data that the plot shows, such as "clashes" for the number of color
+        clashes.
         """
         counted = "merit" if "deliveries" in needs and not self.deliveries else ""
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
@@ -266,9 +267,9 @@ class Story:
     ) -> Message | None:
         """Return the nearest message after `slot` (before it, if `backwards`), or None.
 
-        Repeats of a message are skipped. Pass `nodes` to find only messages to or from those nodes.
-        With 2 to 12 nodes, the search follows the GUI's chart of their conversation: it finds only
-        messages from one of them to another, lost ones included.
+        Repeats of a message are skipped. `nodes` narrows the search. If it lists 2 to 12 nodes,
+        only messages among those nodes are found, whether they arrived or not. If it lists one node
+        or more than 12, any message to or from them is found.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
@@ -332,8 +333,7 @@ class Story:
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
         """Return (slot, description) for each mid-run edit in `what_ifs`, sorted by slot.
 
-        One more entry is added if the nodes begin to send keep-alive messages in mid-run. That
-        happens when the user turns those messages on, or first puts a node to sleep.
+        If the nodes begin to send "I am still awake" messages in mid-run, that gets an entry too.
         """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:
