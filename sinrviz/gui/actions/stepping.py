@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import typing
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 
 from sinrviz.engine import NoteLook, Protocol
@@ -37,14 +37,17 @@ class Playhead(typing.Protocol):
     def playing(self) -> bool: ...
     def toggle(self) -> None: ...
     def seek(self, slot: int) -> None: ...
-    def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None: ...
 
 
 class StepActions:
     def __init__(
-        self, head: Playhead, has_run: Callable[[], object], selected: Callable[[], Sequence[int]]
+        self,
+        head: Playhead,
+        has_run: Callable[[], object],
+        step: Callable[[str | NoteLook, bool], None],
     ) -> None:
-        self._head, self._has_run, self._selected = head, has_run, selected
+        #: `_step(kind, backwards)` moves the playhead to the next or previous event of a kind.
+        self._head, self._has_run, self._step = head, has_run, step
 
     def actions(self, type_slot: Callable[[], object]) -> Iterator[Action]:
         head, has_run = self._head, self._has_run
@@ -53,7 +56,7 @@ class StepActions:
             return "pause" if head.playing else "play"
 
         def step(backwards: bool) -> None:
-            head.step(head.unit, backwards, self._selected())
+            self._step(head.unit, backwards)
 
         yield Action("play", "Play or pause", head.toggle, ("Space",), play_icon, has_run)
         for key, title, act, shortcut, icon in (
@@ -87,12 +90,9 @@ class StepActions:
     def _next_and_previous(
         self, key: str, title: str, kind: str | NoteLook, shortcuts: tuple[tuple[str, ...], ...]
     ) -> Iterator[Action]:
-        def step(backwards: bool) -> None:
-            self._head.step(kind, backwards, self._selected())
-
         ways = (("next", "Next", False), ("previous", "Previous", True))
         for (way, word, backwards), keys in zip(ways, shortcuts, strict=True):
-            act = partial(step, backwards)
+            act = partial(self._step, kind, backwards)
             yield Action(f"{way}-{key}", f"{word} {title}", act, keys, enabled=self._has_run)
 
 

@@ -50,16 +50,6 @@ class Playheads(QObject):
     def playing(self) -> bool:
         return any(side.playback.playing for side in self._sides)
 
-    def selected(self) -> Sequence[int]:
-        """Return the nodes that are selected in one of the two runs shown side by side.
-
-        If the two playheads move separately, use the run that was last clicked. If they move
-        together, use the first run, or the second run if nothing is selected in the first.
-        """
-        return next(
-            filter(None, (side.viewing.selection.nodes for side in self.controlled_sides)), ()
-        )
-
     def link(self, linked: bool) -> None:
         self.pause()
         self.linked = linked
@@ -99,18 +89,16 @@ class Playheads(QObject):
             self.active if self.active in unfinished or not unfinished else unfinished[0]
         ).playback.play()
 
-    def step(self, kind: str | NoteLook, backwards: bool, nodes: Sequence[int] = ()) -> None:
+    def step(self, kind: str | NoteLook, backwards: bool) -> None:
         """Jump to the next or previous event of a `kind`, such as "loss", in two compared runs.
 
-        If the two playheads move separately, only the active run is searched. If `nodes` is empty,
-        events at all nodes count. Otherwise, each run is searched at its own selected nodes.
+        If the two playheads move separately, only the active run is searched. If the user has
+        selected nodes, only events at those nodes count.
         """
         self.pause()
         slot = self.slot
-        targets = [
-            (s, s.kept.story, s.viewing.selection.nodes if nodes else ())
-            for s in self.controlled_sides
-        ]
+        targets = [(s, s.kept.story, s.viewing.selection.nodes) for s in self.controlled_sides]
+        nodes = next((own for _, _, own in targets if own), ())
 
         def search(task: Task) -> Found:
             found = []

@@ -86,7 +86,7 @@ class PairWindow(QDialog):
     def _add_actions(self, page: QWidget, runs: Sequence[KeptRun]) -> None:
         """Create the window's actions. Stepping and zooming use the main window's shortcuts."""
         heads = self.playheads
-        steps = StepActions(heads, lambda: True, heads.selected)
+        steps = StepActions(heads, lambda: True, heads.step)
         actions = [
             *steps.actions(self._type_slot),
             *time_actions(lambda: heads.active.timeline.axis, lambda: True),

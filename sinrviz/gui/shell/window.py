@@ -108,8 +108,11 @@ class Window(QMainWindow):
         def has_run() -> object:
             return workspace.shown.story
 
+        playback = workspace.shown.playback
         self._steps = StepActions(
-            workspace.shown.playback, has_run, lambda: workspace.selection.nodes
+            playback,
+            has_run,
+            lambda kind, back: playback.step(kind, back, workspace.selection.nodes),
         )
         actions = [
             *self.files.actions(),
