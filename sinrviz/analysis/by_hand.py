@@ -126,10 +126,11 @@ def asked_links(channel: SlotByHand, links: list[tuple[int, int]]) -> list[LinkR
 
 
 def _remarks(channel: SlotByHand, heard: Receptions) -> list[str]:
-    """Return a remark for the user on each packet in `heard`, or "" for each if SINR is in use.
+    """Return a remark for the user on each packet in `heard`.
 
     Some networks decide reception by distance alone, instead of by SINR. For those, a remark says
-    why a lost packet was lost, and whether the SINR model would have decoded it.
+    why a lost packet was lost, and whether the SINR model would have decoded it. For other
+    networks, all remarks are "".
     """
     model, ids = channel.network.model, channel.network.ids
     if not model.rule.is_graph:

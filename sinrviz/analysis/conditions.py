@@ -52,8 +52,8 @@ class Condition:
     def slot_in(self, run: Run) -> int:
         """Return a slot in which the user's test, such as "clashes>0", changes from false to true.
 
-        The slot is found by bisection. If that finds none, return the slot of the last state
-        change.
+        The slot is found by bisection. If the test never changes, return the last slot in which any
+        node changed its state.
         """
         slots = run.change_slots.tolist()
         first = bisect_left(slots, True, key=lambda slot: bool(self.shown_by(run.before(slot + 1))))

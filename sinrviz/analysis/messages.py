@@ -148,7 +148,7 @@ def _failures(
 
 
 def _transmission_counts(run: Run, rows: Ints) -> dict[int, tuple[int, bool]]:
-    """Count how often each of some repeated messages was transmitted.
+    """Count how many times each of the given messages was transmitted.
 
     `rows` holds the messages' indices. Return {index: (count, whether the count is an estimate)}.
     """

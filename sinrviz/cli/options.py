@@ -227,8 +227,8 @@ def _settings_of_run(arguments: Namespace, run: Run) -> Settings:
 def _named_settings(arguments: Namespace, network: Network) -> Settings:
     """Return the settings to start from when the user gives --algorithm.
 
-    If it names a user's file, such as mine.py, for which the network file has saved settings,
-    return those. Otherwise return the defaults.
+    A network file can store settings for a user's algorithm, such as mine.py. If --algorithm names
+    that algorithm, return the stored settings. Otherwise return the defaults.
     """
     if "protocol" in network.suggested_run:
         with suppress(InputError):

@@ -67,7 +67,7 @@ def load_network(source: Any, options: ImportOptions | None = None) -> Network:
     Args:
         source: The path of a file in any supported format, a name from `sample_names()`, a pandas
             frame, an array of points, or a networkx graph with positions.
-        options: How to read the file, where it should not be auto-detected, as in
+        options: Choices that replace the automatic detection of format, columns and units, as in
             `ImportOptions(power_unit="dBm")`. To learn what was skipped or assumed, use
             `import_file`.
     """

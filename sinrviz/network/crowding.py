@@ -17,9 +17,9 @@ _FEW_NODES = 200
 
 
 def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain: Gain) -> int:
-    """Return the highest degree that any node has while the nodes move, counting the node itself.
+    """Return the highest degree that any node has during a run, counting the node itself.
 
-    Time is divided into numbered periods, in each of which nothing moves or changes power.
+    Time is divided into numbered periods. Nodes move or change power only between periods.
 
     Args:
         node, since, places: A table of changes, sorted by node and then by time. From period

@@ -213,7 +213,7 @@ class Gain:
 class GainTable:
     """The path losses between all pairs of nodes.
 
-    Each loss is stored as d², where d is the length of a path without walls that loses as much.
+    Each loss is stored as d², where d is the distance that would cause the same loss in open space.
     Walls make the table slow to compute, so it is filled a few rows at a time. Filling is
     thread-safe.
     """

@@ -93,7 +93,7 @@ class Motion:
     def largest_range_ratio(self, model: RadioModel) -> float:
         low, high = map(model.transmission_range, self.power_span)
         least, most, ratio = low[self.firsts], high[self.firsts], 1.0
-        for rows in self._stills(self.new_powers):
+        for rows in self._split_by_slot(self.new_powers):
             least[self.node[rows]], most[self.node[rows]] = low[rows], high[rows]
             ratio = max(ratio, most.max() / least.min())
         return float(ratio)
@@ -104,7 +104,7 @@ class Motion:
         stills = range(self.still_of(0), len(self.starts) + 1)
         return largest_degree(self.node, places, since, stills, gain)
 
-    def _stills(self, rows: Ints) -> Iterator[Ints]:
+    def _split_by_slot(self, rows: Ints) -> Iterator[Ints]:
         """Split some entries of this table of node changes into batches, one for each slot.
 
         `rows` holds the entries' indices in time order, and each batch is a slice of `rows`. The

@@ -322,7 +322,7 @@ class Network(Pictured):
 
     @property
     def peak_power(self) -> Floats:
-        """The highest power in each node's initial setup, before any scheduled change.
+        """Each node's highest power, ignoring any one-off changes that are scheduled for later.
 
         For a node that alternates between 1 mW and 4 mW, this is the 4 mW, given in watts.
         """

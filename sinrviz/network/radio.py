@@ -192,8 +192,8 @@ class RadioModel:
         """Return the distance in metres within which nodes count as a sender's neighbours.
 
         At this distance, the signal-to-noise ratio falls to `self.delta` (a safety factor) times
-        the decoding threshold. If the nodes know the radio parameters only approximately, this is
-        the shortest possible result.
+        the decoding threshold. If the noise or another parameter is known only as an interval, the
+        most pessimistic value is used.
         """
         return self._range(power, self.delta * self.noise.max * self.beta.max)
 

@@ -17,7 +17,8 @@ def renamed(network: Network, nodes: tuple[Node, ...], names: Mapping[Any, str])
     """Return `network` with its nodes replaced by `nodes`, and references to their ids updated.
 
     `names` maps old ids to new ones. The references are in things such as scheduled events and
-    measured gains. Those to deleted nodes are removed, except in saved views.
+    measured gains. References to nodes that are missing from `nodes` are removed, except in saved
+    views.
     """
     ids = {None, *(node.id for node in nodes)}
 

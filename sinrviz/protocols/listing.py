@@ -119,8 +119,9 @@ class Listing:
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
         """Return the current line of each of `nodes` in `slot`, as an index into this listing.
 
-        A listing can show both a user's Python code and a built-in algorithm's pseudocode. So there
-        are two arrays, one for each, in that order. A node that is at no line gets −1.
+        A listing can show both a user's Python code and a built-in algorithm's pseudocode. The
+        result is therefore two arrays: the lines in the Python code, and the lines in the
+        pseudocode. A node that is at no line gets −1.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         # In Python, a node is at the line that last set its state.
@@ -199,10 +200,12 @@ class Listing:
     def _matches(
         self, run: Run, start: int, stop: int, nodes: Ints | None, only: int | None = None
     ) -> Iterator[tuple[int, Cue, Ints]]:
-        """Match the run's recorded events in slots [start, stop) to the lines that caused them.
+        """Find which lines of the protocol's code the nodes ran in slots [start, stop).
 
-        Yield (index of the line, the rule that matched, indices of the matching events). `nodes`
-        limits the search to some nodes, and `only` limits it to one line.
+        The run's recorded events, such as state changes, show which lines ran. Yield (index of the
+        line, the `Cue` that recognised its events, indices of those events).
+
+        `nodes` limits the search to some nodes, and `only` limits it to one line.
         """
         traced = (
             (run.trace.actions, Actions.of_sensing(run.senses, start, stop)) if run.trace else ()

@@ -45,11 +45,11 @@ class Ceilings:
             dx, dy, distance = offsets(network, slice(None), *middle)
             near = np.flatnonzero(distance <= reach)
             distance[near] = np.inf
-            (distant,) = _highest(dx, dy, distance, cover, alpha, loads)
+            (distant,) = _disc_bounds(dx, dy, distance, cover, alpha, loads)
             dx, dy, distance = offsets(network, near, x, y)
             # Only senders at least 3 times the longest radio range from a node count as distant.
             distance[~is_far(network, distance)] = np.inf
-            self.highest[tile] = distant + _highest(dx, dy, distance, own, alpha, loads[near])
+            self.highest[tile] = distant + _disc_bounds(dx, dy, distance, own, alpha, loads[near])
             self._tile_of[tile] = number
             self._tiles.append((*middle, reach, distant))
 
@@ -63,7 +63,7 @@ class Ceilings:
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant
 
 
-def _highest(
+def _disc_bounds(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
     """Return upper bounds on the interference inside some discs, from senders outside them.

@@ -154,13 +154,13 @@ def _same_color(run: Run, colors: list[Period]) -> Check:
 
 def _leader_counts(run: Run, leaders: list[Period], progress: Progress) -> tuple[Worst, Worst]:
     network, steps = run.network, counted_periods(run, leaders)
-    near = steps.fullest(
+    near = steps.highest_sum(
         lambda node: transmission_region(run, node),
         lambda done: progress(done / 2),
         own_weight=True,
     )
     radius = with_tolerance(2 * network.max_range)
-    wide = steps.fullest(
+    wide = steps.highest_sum(
         regions(network, radius, lambda distance: distance <= radius),
         lambda done: progress((1 + done) / 2),
     )

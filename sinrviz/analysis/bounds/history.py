@@ -28,8 +28,7 @@ class Period(NamedTuple):
 def periods_of(run: Run, name: str) -> list[Period]:
     """Return the periods in which each node's variable `name`, such as "color", held one value.
 
-    There is no period while the variable holds anything other than an integer or True. The periods
-    are sorted by node.
+    Only periods whose value is an integer or True are listed. They are sorted by node.
     """
     table = run.watched(name)
     table = table.take(table.by_node)
@@ -99,7 +98,7 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Return a step function for each node that counts its ongoing time intervals.
+    """Count, for each node and slot, how many time intervals of that node are in progress.
 
     Each of `periods` is one interval, given as (node, start, end). In a slot where two intervals of
     a node overlap, that node's count is 2.

@@ -94,7 +94,7 @@ def _worst_in_still(worst: Worst, run: Run, progress: Progress) -> Worst:
             break
         stretches = np.flatnonzero(ceilings.highest[node] > worst.value)
         near, distant = ceilings.split(node)
-        closer = _Rim(run, node, near).at_most(loads.highest[np.ix_(stretches, near)])
+        closer = _Rim(run, node, near).upper_bounds(loads.highest[np.ix_(stretches, near)])
         stretches = stretches[closer + distant[stretches] > worst.value]
         if not len(stretches):
             continue
@@ -164,20 +164,20 @@ class _Rim:
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(arriving(1.0, across * across + along * along, self._alpha))
 
-    def at_most(self, loads: Floats) -> Floats:
+    def upper_bounds(self, loads: Floats) -> Floats:
         """Return quick upper bounds on the interference along the edge of one node's radio range.
 
         There is one bound for each time interval. `loads[interval, sender]` is a sender's average
         transmit power.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
-        return np.asarray((loads @ gains.T).max(axis=1) / self._least_share(math.pi / _ARCS))
+        return np.asarray((loads @ gains.T).max(axis=1) / self._share_near_peak(math.pi / _ARCS))
 
-    def _least_share(self, half_arc: float) -> float:
-        """Return how fast interference can fall off from its peak, going round a circle.
+    def _share_near_peak(self, half_arc: float) -> float:
+        """Return the share of the peak interference that is guaranteed at points near the peak.
 
-        A result of 0.9 means that every point within `half_arc` radians of the peak has at least
-        90% of the peak's interference.
+        The points lie on the edge of a node's range. A result of 0.9 means that every point within
+        `half_arc` radians of the peak gets at least 90% of the peak's interference.
         """
         return math.exp(-self._bend * half_arc**2 / 2)
 
@@ -197,7 +197,7 @@ class _Rim:
         found, half_arc = None, math.pi / _ARCS
         angles: Floats = 2 * half_arc * np.arange(_ARCS, dtype=float)
         while len(angles):
-            part = self._least_share(half_arc)
+            part = self._share_near_peak(half_arc)
             batches = [
                 peaks(self.gains(angles[first : first + _ARCS]), to_beat * part)
                 for first in range(0, len(angles), _ARCS)
@@ -219,7 +219,7 @@ class _Loads:
     """Finds the slot of a run in which the expected interference at given points is highest.
 
     To save time, the run is cut into intervals, which the code calls *stretches*. The search skips
-    an interval if the nodes send too little in it to beat the highest interference so far.
+    stretches that are too quiet to contain the maximum.
     """
 
     def __init__(self, steps: Steps) -> None:

@@ -95,7 +95,7 @@ def _least_silent(run: Run, progress: Progress) -> Worst:
     with np.errstate(divide="ignore"):
         steps = span_steps(run, np.minimum(-np.log1p(-run.spans.probability), _CERTAIN))
     near = regions(network, PROXIMITY * network.max_range, lambda d: ~is_far(network, d))
-    return steps.fullest(near, progress)
+    return steps.highest_sum(near, progress)
 
 
 @once_per_run

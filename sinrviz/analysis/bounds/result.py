@@ -123,7 +123,10 @@ class Claim:
         return self._check(run, term, worst, None, premise)
 
     def left_out(self, run: Run) -> Check:
-        """Return a check marked "does not apply", for a run whose radio model has no proof."""
+        """Return a check marked "does not apply".
+
+        Use this when the claimed bound has not been proved for the radio model that `run` uses.
+        """
         head = self.name, self.title, self.text, self.relation
         return Check(*head, None, None, None, self.unit, premise=channel_caveat(run), applies=False)
 

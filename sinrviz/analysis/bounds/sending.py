@@ -41,7 +41,7 @@ def span_powers(run: Run) -> Floats:
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """Return, for each node, the maximum of its own power and all powers it sent with in `run`."""
+    """Return each node's highest power: the maximum of its configured and its used powers."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers

@@ -80,7 +80,7 @@ class Steps:
             return Worst()
         return Worst(top, node, int(self.slots[moments[sums >= top * (1 - DRIFT)]].min()))
 
-    def fullest(
+    def highest_sum(
         self, region: Callable[[int], Ints], progress: Progress, *, own_weight: bool = False
     ) -> Worst:
         """Find the neighbourhood and slot in which the nodes' weights add up to the most.

@@ -19,8 +19,8 @@ class StateLook(Struct, frozen=True, omit_defaults=True, tag="state", tag_field=
         letters: Up to three letters to draw beside the node.
         height: The height of the state's bar in the timeline, from 0 to 1.
         verb: What a node does on entering the state, such as "requests a color".
-        waits: The verb in the sentence "Node A waits for B", which is shown when A is in this
-            state. The default is "waits for".
+        waits: The verb to use when a node in this state waits for another, as in "Node A waits for
+            B". The default is "waits for".
         awaited: What that other node, B, is doing meanwhile. "is busy" gives "Node B is busy."
         title: The name to display for the state. The default is `name`.
     """
@@ -63,8 +63,8 @@ class ValueLook(Struct, frozen=True, omit_defaults=True, tag="value", tag_field=
         kind: What the variable holds.
 
             - "number": A plain number.
-            - "counter": A count that rises by 1 per slot. Instead of the count, record the slot in
-              which it is 0. For example, recording `self.now` starts the count from 0.
+            - "counter": A count that rises by 1 per slot. The GUI shows the current slot minus the
+              recorded value. So recording `self.now` starts the count from 0.
             - "link": A node id, or a list or dict of ids. The GUI draws arrows to those nodes.
             - "in-neighbours", "two-way neighbours" or "colors": What the node believes about other
               nodes, keyed by their ids. The GUI checks these beliefs against the real network.
@@ -96,7 +96,7 @@ class Looks:
     """A protocol's display options, in three dicts that are keyed by name.
 
     `states` is for the protocol's states, `notes` for its logged events, and `values` for its
-    recorded variables. If two options have the same name, the later one wins.
+    recorded variables. If options are given twice for one name, the later ones win.
     """
 
     def __init__(self, looks: Iterable[Look]) -> None:

@@ -223,7 +223,7 @@ class Protocol:
 
     @classmethod
     def settles_after(cls, known: Known) -> int:
-        """Return how many slots a run continues after every node has reached a final state.
+        """Override this to let a run go on for some slots after all nodes reach a final state.
 
         `known` holds what every node knows in advance, such as the protocol's parameters.
         """
@@ -294,7 +294,8 @@ class Protocol:
             message: Any object. It replaces the previous message with the same `lane`.
             probability: The chance of transmitting in a slot.
             lane: A number from 0, for sending several messages that take turns slot by slot. Set
-                the class attribute `lanes` to how many there are. Each is sent only in its turn.
+                the class attribute `lanes` to the number of such messages. Each is sent only in its
+                turn.
             power: The power in watts, up to the node's highest. The default is `self.power`.
             vary_power: Whether to change power from slot to slot. This needs a node for which the
                 network lists several powers, to be used in turn or at random.

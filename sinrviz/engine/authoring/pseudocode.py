@@ -25,7 +25,10 @@ class Cue:
     """
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the run's table of the events that this rule tests, and the slot of each."""
+        """Return the run's table of one kind of event, such as state changes, and their slots.
+
+        Each subclass returns the kind of event for which it highlights a line of pseudocode.
+        """
         raise NotImplementedError
 
     def among(self, run: Run, rows: Ints) -> Ints:
@@ -45,7 +48,7 @@ class Enters(Cue):
     """A rule that highlights its line of pseudocode whenever a node enters `state`.
 
     Two optional fields narrow the rule. `left` is the state that the node must come from. `reason`
-    is the key of the `Reason` that the protocol must give for the change.
+    is a tag, such as "timed out", that the protocol must attach to the change.
     """
 
     state: str
@@ -84,10 +87,11 @@ class Notes(Cue):
 class Watches(Cue):
     """A rule that highlights its line of pseudocode when a node calls `watch(name, value)`.
 
-    `words` is a template for the GUI's text on that event, such as "sets p to {value}".
-
-    A node can also record a single entry of a dict. The template can then use "{key}". To match
-    only some entries, set the field `key` to a prefix of their keys.
+    Attributes:
+        name: The name of the watched variable.
+        words: A template for the GUI's text on that event, such as "sets p to {value}". If the
+            variable is a dict, "{key}" stands for the key of the entry that changed.
+        key: For a dict, an optional prefix. Only entries whose key starts with it are matched.
     """
 
     name: str

@@ -35,9 +35,9 @@ class Kernel:
         return self._retry_without_cache(lambda: self._compiled(*arguments))
 
     def without_dispatch(self, *examples: object) -> Any:
-        """Compile the wrapped function for arguments like `examples`, and return the result.
+        """Return a compiled version of the wrapped function, for arguments like `examples`.
 
-        Calling it skips numba's check of the types, which saves 10 µs a call.
+        That version skips numba's check of the types, which saves 10 µs a call.
         """
         signature = tuple(numba.typeof(example) for example in examples)
         return self._retry_without_cache(lambda: self._compiled.compile(signature))

@@ -14,7 +14,7 @@ from sinrviz.engine.kernel import agenda
 from sinrviz.engine.kernel.channel import may_hear
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.medium import NEVER, Medium, record
-from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key
+from sinrviz.engine.kernel.stream import next_tick, picker_parameters, span_key
 from sinrviz.engine.record.tables import EVERYBODY
 from sinrviz.limits import MAX_SLOT
 from sinrviz.network.radio import Floats, Ints
@@ -118,7 +118,7 @@ def _change_span(medium: Medium, live: Live, command: Floats, now: int) -> None:
         span.origin, span.message, span.p = now + int(command[3]), state.spans, command[4]
         span.to, span.gist = int(command[7]), int(command[8])
         lane.origin, lane.key = span.origin, span_key(medium.nodes[node].key, k, span.origin)
-        lane.bits, lane.scale = shape_of(span.p)
+        lane.bits, lane.scale = picker_parameters(span.p)
         lane.tick, lane.last_tick = -1, (MAX_SLOT - span.origin) // live.stride
         live.slots[number] = -1
     # `before` points to the lane's previous span.
@@ -184,7 +184,7 @@ def forget(live: Live, link: int) -> None:
 
 @inner
 def warm(medium: Medium, live: Live, link: int, sender: int, now: int) -> None:
-    """Resume simulating a sender's repeated messages, if the receiver of `link` has missed them.
+    """Resume simulating a sender's repeated messages, if the receiver of `link` needs them.
 
     Nodes send each message many times. For speed, the simulator ignores these repeats once every
     receiver has the message. Call this when that may no longer hold, as when a node moves into
@@ -219,7 +219,7 @@ def next_slot(lane: Any, stride: int, last: int, slot: int) -> int:
 
     - `lane` holds the message's sending probability and random generator.
     - `stride` is the number of slots from one chance of sending to the next.
-    - `last` is the previous result, or −1. It only serves to save a division.
+    - `last` is the previous result, or −1. It is only a hint, for speed.
     """
     if slot == last + 1:
         target = lane.tick + 1

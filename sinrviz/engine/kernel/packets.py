@@ -10,7 +10,7 @@ import numpy as np
 
 from sinrviz.engine.kernel.jit import inner
 from sinrviz.engine.kernel.medium import Medium
-from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
+from sinrviz.engine.kernel.stream import next_tick, picker_parameters, span_key, step_at
 from sinrviz.engine.record.tables import VARYING
 
 
@@ -43,7 +43,7 @@ def list_span(
     span = spans[row]
     origin, stride = span.origin, span.stride
     key = span_key(medium.nodes[span.node].key, span.lane, origin)
-    bits, scale = shape_of(span.p)
+    bits, scale = picker_parameters(span.p)
     target = (max(start, span.start) - origin + stride - 1) // stride
     last = (min(stop, span.end) - 1 - origin) // stride
     tick, state = -1, np.uint64(0)
@@ -65,7 +65,7 @@ def latest_slot(medium: Medium, span: Any, stop: int) -> int:
     `span` is the record of a period in which the node sends that message in random slots.
     """
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
-    bits, scale = shape_of(span.p)
+    bits, scale = picker_parameters(span.p)
     first = (span.start - span.origin) // span.stride
     last = (min(stop, span.end) - 1 - span.origin) // span.stride
     while last >= first:

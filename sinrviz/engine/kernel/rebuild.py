@@ -12,7 +12,7 @@ from sinrviz.engine.kernel.estimate import Estimates, estimate, place_others
 from sinrviz.engine.kernel.jit import inner, kernel
 from sinrviz.engine.kernel.medium import Medium
 from sinrviz.engine.kernel.packets import fill, list_span
-from sinrviz.engine.kernel.stream import next_tick, shape_of, span_key, step_at
+from sinrviz.engine.kernel.stream import next_tick, picker_parameters, span_key, step_at
 from sinrviz.engine.kernel.wide import WIDTH, count_in, first_of
 from sinrviz.engine.record.tables import (
     BUSY,
@@ -51,7 +51,7 @@ def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: An
     for row in rows:
         span = spans[row]
         key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
-        bits, scale = shape_of(span.p)
+        bits, scale = picker_parameters(span.p)
         tick, state, i = -1, np.uint64(0), _first_at_least(slots, span.start)
         while i < len(slots) and slots[i] < span.end:
             target = (slots[i] - span.origin + span.stride - 1) // span.stride
@@ -232,10 +232,10 @@ def _with_cause(
     sums: Floats,
     wants_sinr: bool,
 ) -> tuple[int, float, int]:
-    """Decide whether `receiver` decodes a packet, and tell losses to fading from other losses.
+    """Decide whether `receiver` decodes the packet `air[i]`, and whether fading caused a loss.
 
-    This wraps `channel.reception`, with the same arguments and result. The one difference is that
-    the outcome is FADING if a lost packet would have been decoded without random fading.
+    The result is that of `channel.reception`: (outcome, SINR, moment of worst interference). But if
+    a lost packet would have been decoded without random fading, the outcome becomes FADING.
     """
     outcome, sinr, at = channel.reception(medium, air, rows, i, receiver, sums, wants_sinr)
     if outcome == INTERFERENCE and medium.fades:

@@ -60,7 +60,7 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
         for i in range(live.in_offsets[receiver], live.in_offsets[receiver + 1]):
             link, sender = live.incoming[i, 0], live.incoming[i, 1]
             if live.last_heard[link] < now - state.silence:
-                _look_back(medium, live, sender, link)
+                _update_last_heard(medium, live, sender, link)
             if live.last_heard[link] < now - state.silence:
                 forget(live, link)
                 warm(medium, live, link, sender, now)
@@ -75,7 +75,7 @@ def find_silences(medium: Medium, live: Live, now: int) -> int:
 
 
 @inner
-def _look_back(medium: Medium, live: Live, sender: int, wanted: int) -> None:
+def _update_last_heard(medium: Medium, live: Live, sender: int, wanted: int) -> None:
     """Bring one link's time of last delivery, `live.last_heard[wanted]`, up to date.
 
     The stored time can be too early, because the simulation skips duplicate packets for speed. This

@@ -35,11 +35,11 @@ def span_key(node_key: np.uint64, lane: int, start: int) -> np.uint64:
 
 
 @inner
-def shape_of(probability: float) -> tuple[int, float]:
-    """Convert a sending probability into the two parameters of the random slot picker.
+def picker_parameters(probability: float) -> tuple[int, float]:
+    """Precompute two numbers that speed up drawing the slots in which a node sends.
 
-    Return (bits, scale). The picker reseeds itself after every 2**bits chances to send. It draws
-    the gap between two transmissions as log(uniform random number) × scale.
+    `probability` is the node's chance of sending in a slot. The result is meant to be passed to
+    `next_tick`, which does the drawing.
     """
     # The generator is reseeded every 2**bits usable slots: 4 to 8 transmissions, on average.
     bits = min(3 - math.frexp(probability)[1], 61)
@@ -55,7 +55,7 @@ def next_tick(
     The node's chances to send the message are numbered 0, 1, 2 and so on, and are called ticks.
 
     - `key` is the random seed.
-    - `bits` and `scale` encode the probability of sending, as `shape_of(probability)` returns it.
+    - `bits` and `scale` encode the probability of sending. Get them from `picker_parameters`.
     - `tick` and `state` are what the previous call returned. At first, pass −1 and any state.
     - `target` is the earliest tick that may be returned.
     """

@@ -38,7 +38,10 @@ class Senders(NamedTuple):
 
 @kernel
 def interfere(senders: Senders, total: Floats) -> None:
-    """Add the interference on each outgoing link of `senders` to `total`, if all send at once."""
+    """Compute the interference on the senders' links when all of `senders` transmit at once.
+
+    The result is added to `total`, which has one entry for each outgoing link of these nodes.
+    """
     receivers = senders.receivers
     for i in range(len(senders.node)):
         first, end = senders.offsets[i], senders.offsets[i + 1]

@@ -24,7 +24,7 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
     `spans` holds the indices of the messages. A message that was never transmitted is left out.
     """
     is_open, parts = np.ones(len(spans), bool), []
-    for sent in _rounds(replay, spans, is_open):
+    for sent in _batches(replay, spans, is_open):
         parts.append(sent.take(np.unique(sent.span, return_index=True)[1]))
         is_open[np.isin(spans, sent.span)] = False
     sent = Transmissions.joined(parts)
@@ -43,7 +43,7 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
     is_open, parts = np.isin(spans, pending // n), []
-    for own in _rounds(replay, spans, is_open):
+    for own in _batches(replay, spans, is_open):
         # Judged on their own, the packets show cheaply who is awake and in range of them.
         near = replay.receptions(own)
         near = near.take(np.isin(near.span * n + near.node, pending))
@@ -88,7 +88,7 @@ def _possible_pairs(replay: Replay, spans: Ints, receivers: Flags | None) -> Int
     return keys if receivers is None else keys[receivers[nodes]]
 
 
-def _rounds(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
+def _batches(replay: Replay, spans: Ints, is_open: Flags) -> Iterator[Transmissions]:
     """Yield the transmissions of some messages in batches, from the earliest to the latest.
 
     Each message is transmitted many times. `spans` holds the messages' indices, and `is_open` has a

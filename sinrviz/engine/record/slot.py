@@ -98,12 +98,12 @@ class Slot:
         for i, sender in enumerate(sent.node.tolist()):
             rows = slice(pairs.offsets[sender], pairs.offsets[sender + 1])
             far += [(i, w) for w in pairs.receiver[rows][pairs.distance[rows] > sent.reach[i]]]
-        judged = self._explained(far)[0] if far else np.zeros((0, 4))
+        judged = self._judge_pairs(far)[0] if far else np.zeros((0, 4))
         decoded = np.flatnonzero(judged[:, 2] == DECODED).tolist()
         return [(int(sent.node[far[k][0]]), int(far[k][1])) for k in decoded]
 
     def budget(self, sender: int, receiver: int) -> Budget:
-        judged, terms, air = self._explained([(self.sent.node.tolist().index(sender), receiver)])
+        judged, terms, air = self._judge_pairs([(self.sent.node.tolist().index(sender), receiver)])
         own, _, outcome, at = judged[0].tolist()
         others = [j for j in np.flatnonzero(terms[:, 0] >= 0).tolist() if j != own]
         others.sort(key=lambda j: -terms[j, 0])
@@ -118,7 +118,7 @@ class Slot:
             mean_interference=math.fsum(terms[others, 1]),
         )
 
-    def _explained(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
+    def _judge_pairs(self, wanted: list[tuple[int, int]]) -> tuple[Ints, Floats, Any]:
         """Work out whether some of this slot's packets were decoded at given receivers.
 
         `wanted` lists (packet's index in `self.sent`, receiver) pairs. Return three arrays:

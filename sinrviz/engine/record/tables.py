@@ -238,7 +238,7 @@ class Senses(Table):
     def stretches(self, start: int, stop: int, finest: float = 0) -> tuple[Ints, Ints, Ints]:
         """Return the bars for a timeline of when nodes were measuring the power that they received.
 
-        The result is three arrays: each bar's node, start slot and end slot. Regular measurements
+        The result is three arrays: each bar's node, start slot and end slot. Periodic measurements
         that start less than `finest` slots apart are merged into one bar.
         """
         rows = self.take((self.start < stop) & (self.end > start))

@@ -120,8 +120,8 @@ class Hooks:
     def report_silences(self, reports: list[int]) -> None:
         """Tell nodes that a neighbour has been silent for too long, by calling `on_silence`.
 
-        `reports` is a flat list with three numbers per event: −1, the silent node, the node to
-        tell.
+        `reports` is a flat list with three numbers per event: the tag −1, the silent node, and the
+        node to tell.
         """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)
@@ -130,7 +130,8 @@ class Hooks:
     def deliver(self, reports: list[int]) -> None:
         """Call `on_receive` at each node that has just decoded a packet.
 
-        `reports` is the channel's flat list of these packets, with three numbers for each.
+        `reports` is the channel's flat list of these packets, in the format that
+        `LiveChannel.advance` returns.
         """
         host, instances, ids = self._host, self._instances, self._ids
         channel, cells, first = host.channel, iter(reports), 0

@@ -109,7 +109,8 @@ class LiveChannel:
             reach: The range in metres.
             to: The addressee, as a node index or a code such as EVERYBODY.
             gist: A number that stands for the message's content. Nodes other than the addressee
-                ignore the message if the previous one had the same number.
+                ignore the message if they have just heard one from this sender with the same
+                number.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))

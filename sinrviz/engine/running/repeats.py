@@ -1,7 +1,8 @@
 """Finding the slot in which a run ends, once its nodes have nothing new to say.
 
 Nodes keep resending their last messages, and the run ends when every neighbour has received a copy.
-The fast simulation does not track all of these copies, so this module recomputes when they arrive.
+For speed, the simulator does not track all of these copies, so this module recomputes when they
+arrive.
 """
 
 from __future__ import annotations
@@ -15,11 +16,13 @@ from sinrviz.network.radio import Ints
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     """Return the slot by which the nodes' final messages have reached all of their neighbours.
 
-    - `since` gives a slot for each node. Copies that the node received before that slot are
-      ignored. A value of −1 marks a sleeping node, which needs no copy.
+    At the end of a run, each node keeps resending its last message.
+
+    - `since[v]` is the slot from which node v is listening for these messages, or −1 if v is
+      asleep. Earlier receptions do not count.
     - `last` is the latest slot in which any node acted. The result is never earlier.
 
-    Return None if `replay` ends while some awake node still lacks a copy.
+    Return None if `replay` ends before every awake neighbour has received the messages.
     """
     spans, links, n = replay.spans, replay.network.links, replay.network.n
     standing = np.flatnonzero(spans.end == replay.end)
@@ -32,9 +35,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Find which of the outstanding deliveries happen in slots `start` to `stop` − 1.
+        """Search slots `start` to `stop` − 1 for nodes that receive a message they were missing.
 
-        A delivery is one message reaching one node. Return their indices, and the slot of each.
+        Return two arrays: which of the missing (message, node) pairs were found, and in which slot.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

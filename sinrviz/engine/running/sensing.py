@@ -89,9 +89,9 @@ class Sensing:
         self._channel.set_sensing_windows(np.frombuffer(self._windows, WINDOW))
 
     def take_readings(self) -> Iterator[tuple[int, Action, Reading]]:
-        """Yield the carrier-sensing measurements that end next, as (node, its callback, result).
+        """Yield (node, callback, result) for the carrier-sensing measurements that end soonest.
 
-        They are ordered by node, and then by when they began.
+        These all end in the same slot. They are ordered by node, and then by when they began.
         """
         windows = sorted(self._due.pop(heappop(self._slots)), key=itemgetter(0))
         for node, place, action in windows:

@@ -48,8 +48,8 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the value of each protocol parameter: the one in `settings`, or else its default.
 
-    Some defaults differ if nodes wake late or sleep. Pass `scheduled=True` to get the defaults for
-    sleeping nodes even if this network has none. Raises InputError if the run would need too many
+    Some defaults differ if nodes wake late or sleep. Pass `scheduled=True` to get those defaults
+    even if this network's nodes are always awake. Raises InputError if the run would need too many
     slots.
     """
     try:
@@ -237,7 +237,7 @@ class Simulation:
         """Tell all nodes the protocol's parameters and what they may know about the radio model.
 
         If the protocol must work without knowing the network's maximum degree, that value is hidden
-        from the nodes. The returned object always has all the values.
+        from the nodes. Return a complete copy of the values, with nothing hidden.
         """
         known = Known({**parameter_bounds(self.network), **constants})
         vars(self._known).update(vars(known))

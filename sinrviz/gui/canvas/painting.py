@@ -99,8 +99,8 @@ def loss_symbols(mark: Mark, ends: Any, weight: float, gap: float, enlarged: flo
     """Return line segments (x1, y1, x2, y2) that put a × or a bar on each lost packet's arrow.
 
     `ends` holds the arrows in the same form, and `mark` picks the symbol. It sits a little more
-    than `gap` pixels before the receiver. `weight` scales the whole drawing, and `enlarged` only
-    the symbol.
+    than `gap` pixels before the receiver. `weight` scales both the symbol's size and its extra
+    distance from the receiver. `enlarged` scales only the size.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged

@@ -87,9 +87,10 @@ class Scene:
 
     @property
     def page(self) -> Scene:
-        """A smaller copy of this scene, used to make nodes, lines and text look bigger.
+        """A copy of this scene on a smaller canvas, which is how the GUI magnifies the drawing.
 
-        The caller draws the copy, stretched by `self.magnification` so that it fills the canvas.
+        The caller draws the copy, stretched by `self.magnification` so that it fills the real
+        canvas. Nodes, lines and text then look bigger.
         """
         return self if self.magnification == 1 else self._unmagnified
 

@@ -115,7 +115,10 @@ class Selection(QObject):
         self._set((), None, tuple(walls))
 
     def match(self, other: Selection) -> None:
-        """Copy a selection from another network by node id, even if some ids are missing here."""
+        """Select the same node ids as `other`, a selection in another network.
+
+        Ids that this network lacks are remembered too.
+        """
         self._set(other._ids, other._link)
 
     def clear(self) -> None:

@@ -46,12 +46,14 @@ _WORDS = {
 
 
 @dataclass(frozen=True)
-class _InForce:
+class _ConstantsInUse:
     constants: Mapping[str, Value] = field(default_factory=dict)
     paper_gamma: float | None = None
 
 
-def _in_force(network: Network, protocol: type[Protocol] | None, settings: Settings) -> _InForce:
+def _constants_in_use(
+    network: Network, protocol: type[Protocol] | None, settings: Settings
+) -> _ConstantsInUse:
     """Compute the protocol constants that a run with these settings would use.
 
     If the network or the settings are invalid, the result has no constants. No error is raised,
@@ -61,7 +63,7 @@ def _in_force(network: Network, protocol: type[Protocol] | None, settings: Setti
     with suppress(InputError):
         paper_gamma = network.gamma
         constants = constants_for(network, protocol, settings) if protocol else {}
-    return _InForce(constants, paper_gamma)
+    return _ConstantsInUse(constants, paper_gamma)
 
 
 class Header(Panel):
@@ -95,7 +97,7 @@ class Header(Panel):
         self.setSizePolicy(widgets.Policy.Ignored, widgets.Policy.Fixed)
         self._job = Job(self)
         self._inputs: tuple[object, ...] = (None, None, None)
-        self._cached = _InForce()
+        self._cached = _ConstantsInUse()
 
     def refresh(self) -> None:
         workspace, network = self.workspace, self.workspace.shown.still
@@ -154,8 +156,9 @@ class Header(Panel):
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
         """Show one statistic of the network in the header, such as the number of nodes.
 
-        `symbol` says which statistic, such as "n". If the algorithm is told a different number
-        (`other`) than the true `value`, that number is added in brackets, formatted by `remark`.
+        `symbol` says which statistic, such as "n". `other` is a number to compare with `value`,
+        such as the node count that the algorithm is told. If the two differ, `other` is added in
+        brackets, using the template `remark`.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(
@@ -171,7 +174,7 @@ class Header(Panel):
             text += tinted(f" ({remark.format(format_number(other))})", self.workspace.theme.muted)
         with_properties(self.figures[symbol], text=text, toolTip=tooltip(_TIPS[symbol]))
 
-    def _current_constants(self) -> _InForce:
+    def _current_constants(self) -> _ConstantsInUse:
         """Return the values that the protocol's constants would have in a run started now.
 
         If nodes move or change power during the run, a background job computes the values. The
@@ -183,16 +186,16 @@ class Header(Panel):
         if all(new is old for new, old in zip(inputs, self._inputs, strict=True)):
             return self._cached
 
-        def keep(found: _InForce) -> None:
+        def keep(found: _ConstantsInUse) -> None:
             self._inputs, self._cached = inputs, found
 
-        def on_result(found: _InForce) -> None:
+        def on_result(found: _ConstantsInUse) -> None:
             keep(found)
             self.schedule()
 
         if not workspace.network.has_changes:
-            keep(_in_force(*inputs))
+            keep(_constants_in_use(*inputs))
             return self._cached
         if not self._job.busy:
-            self._job.start(lambda task: _in_force(*inputs), on_result)
-        return _InForce()
+            self._job.start(lambda task: _constants_in_use(*inputs), on_result)
+        return _ConstantsInUse()

@@ -27,7 +27,7 @@ def _plot_needing(
 ) -> Plot:
     def draw_when_ready(strip: PlotStrip, chart: Chart) -> None:
         story = chart.story
-        if not story.lacking([need]):
+        if not story.missing_statistics([need]):
             draw(strip, chart)
         elif story.halted:
             strip.say(chart, f"{story.halted}; the Result panel can count again")

@@ -99,11 +99,12 @@ class Machine:
         self.go(Wait(self), Reason(why, key))
 
     def proceed(self, last_awaited: list[str]) -> None:
-        """Start trying to get a color, now that the nodes that go first have theirs.
+        """Stop waiting for other nodes, and start trying to get a color.
 
         Colors are handed out by nodes called leaders. This node asks a neighbouring leader if it
-        has one, and otherwise competes to become a leader. `last_awaited` names the nodes that it
-        was waiting for, for the log.
+        has one, and otherwise competes to become a leader.
+
+        `last_awaited` lists the nodes that it had been waiting for. They are named in the log.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:

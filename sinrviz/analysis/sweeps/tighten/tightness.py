@@ -20,7 +20,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Margin:
-    """The fastest setting of one algorithm parameter with which enough runs still succeed.
+    """How far one parameter can be tuned to make an algorithm faster, while enough runs succeed.
 
     Attributes:
         constant: The parameter's name.
@@ -42,10 +42,10 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """The ratio by which a tuned parameter beats its value in the published algorithm.
+        """The gain from tuning a parameter, as a factor over its value in the published algorithm.
 
-        For the sending probability, 4 means that nodes can send 4 times as often. The ratio is None
-        if no value of the parameter worked.
+        For the sending probability, 4 means that nodes can send 4 times as often. The result is
+        None if no value of the parameter worked.
         """
         return self._factor(self.value)
 

@@ -98,7 +98,7 @@ def read(source: Source) -> Table:
             f"Left out {quoted(network.other_nodes)}, whose places are not given by {axes[0]} and "
             f"{axes[1]}: INET chooses metres or degrees for each node."
         )
-    if unnamed := network.unnamed():
+    if unnamed := network.skipped_patterns():
         table.notes.append(
             f"Left out the unnamed nodes of {quoted(unnamed)}, which the simulator places."
         )
@@ -300,7 +300,7 @@ class _IniNodes:
             modules |= {name: self.modules.get(name, module) for name in names}
         self.modules = modules
 
-    def unnamed(self) -> list[str]:
+    def skipped_patterns(self) -> list[str]:
         """Return name patterns, such as `cart[*]`, for the nodes that the import leaves out.
 
         These nodes are left out because the file has no fixed coordinates for them.

@@ -109,9 +109,9 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether to import rows of bare numbers as a record of how nodes move.
 
-    If the rows are ambiguous, raise an error that asks the user how to read them. `reading` is the
-    answer "as movements", to be offered among the choices. With `is_sure=False`, the rows are never
-    taken for movements without asking.
+    If the rows could also mean something else, raise an error that offers the user a list of
+    choices. `reading` is the entry for "movements" in that list. Pass `is_sure=False` if the rows
+    only vaguely resemble movements. They are then never accepted without asking.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -125,9 +125,10 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Return whether the user named table columns: x or y by number, or sender and receiver.
+    """Return whether the user has picked columns by hand, and so wants a plain table.
 
-    Either choice means that the user wants the file read as an ordinary table.
+    This is the case if the x or y column was given as a number, or if the sender and receiver
+    columns were given.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

@@ -24,7 +24,7 @@ from sinrviz.files.importers.tables.powers import fill_powers, power_unit, to_wa
 from sinrviz.files.importers.tables.table import TOTAL, Cell, Table, text_of
 from sinrviz.files.importers.tables.unit_columns import apply_unit_column
 from sinrviz.files.importers.tables.values import (
-    Locate,
+    DescribeRow,
     Values,
     column_mark,
     decimal_mark,
@@ -64,7 +64,7 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
         first, second = [first[row] for row in rows], [second[row] for row in rows]
     ids = read_ids(table, columns.id)
 
-    def locate(row: int) -> str:
+    def describe_row(row: int) -> str:
         return table.where(row) + ("" if columns.id is None else f", node {shown(ids[row])}")
 
     def field(column: int, role: str) -> str:
@@ -80,10 +80,10 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
 
     def read(cells: list[Cell], column: int, role: str, flag: str | None) -> Values:
         values = read_values(
-            cells, power_mark if role == "power" else xy_mark, field(column, role), locate
+            cells, power_mark if role == "power" else xy_mark, field(column, role), describe_row
         )
         if table.has_header and not table.is_own and (role == "power" or not table.crs):
-            apply_unit_column(table, columns, column, values, flag is not None, locate)
+            apply_unit_column(table, columns, column, values, flag is not None, describe_row)
         return values
 
     table.origin = empty.origin
@@ -93,18 +93,18 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
         read(first, columns.x, "x", options.coordinates),
         read(second, columns.y, "y", options.coordinates),
         options.coordinates,
-        locate,
+        describe_row,
     )
     watts, unit = np.full(len(ids), np.nan), None
     if columns.power is not None:
         values = read(powers, columns.power, "power", options.power_unit)
-        unit = options.power_unit or power_unit(table, columns.power, values, locate)
+        unit = options.power_unit or power_unit(table, columns.power, values, describe_row)
         lengths = (meaning(table.columns[columns.power]).unit, coordinates, "metres")
         if unit == "range" and options.default_power:
             # Cell databases write 0 for a range that is not known.
             values.numbers[values.numbers == 0] = np.nan
         length = next(length for length in lengths if length in METRES_IN)
-        watts = to_watts(values, unit, str(length), empty.model, locate)
+        watts = to_watts(values, unit, str(length), empty.model, describe_row)
         if unit == "range":
             table.notes.append(
                 f"Chose the powers so that {shown(field(columns.power, 'range'))} is the "
@@ -112,7 +112,9 @@ def build_network(table: Table, options: ImportOptions) -> tuple[Network, Import
             )
     degree = fill_powers(table, watts, x, y, empty.model, options)
 
-    nodes = _nodes(table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), locate)
+    nodes = _nodes(
+        table, zip(ids, x.tolist(), y.tolist(), watts.tolist(), strict=True), describe_row
+    )
     if options.data_columns:
         data = node_data(table, options.data_columns, vars(columns).values(), decimal)
         nodes = [replace(n, data={**n.data, **more}) for n, more in zip(nodes, data, strict=True)]
@@ -196,7 +198,7 @@ def _are_coordinates(x: Cell, y: Cell) -> bool:
     return not numbers.is_missing(y if has_x else x)
 
 
-def _nodes(table: Table, rows: Any, locate: Locate) -> list[Node]:
+def _nodes(table: Table, rows: Any, describe_row: DescribeRow) -> list[Node]:
     extras = {
         name: table.column(table.columns.index(name))
         for name in (NODE_EXTRAS if table.is_own else FIRST_EXTRAS)
@@ -217,7 +219,7 @@ def _nodes(table: Table, rows: Any, locate: Locate) -> list[Node]:
                 if cells[row] != ""
             }
         except InputError as error:
-            raise InputError(f"{locate(row)}: {error}") from None
+            raise InputError(f"{describe_row(row)}: {error}") from None
         try:
             nodes.append(Node(*fields, **more))
         except InputError as error:

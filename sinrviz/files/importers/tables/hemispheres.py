@@ -7,7 +7,7 @@ from sinrviz.files.importers.tables import numbers
 from sinrviz.files.importers.tables.columns import Columns
 from sinrviz.files.importers.tables.names import meaning, words_of
 from sinrviz.files.importers.tables.table import Table, text_of
-from sinrviz.files.importers.tables.values import Locate, Values
+from sinrviz.files.importers.tables.values import DescribeRow, Values
 from sinrviz.phrases import shown
 
 _SIGNS = {
@@ -18,7 +18,7 @@ _NAMES = {"ns", "ew", "sn", "we", "northsouth", "eastwest"}
 
 
 def apply_hemisphere_columns(
-    table: Table, columns: Columns, first: Values, second: Values, locate: Locate
+    table: Table, columns: Columns, first: Values, second: Values, describe_row: DescribeRow
 ) -> str | None:
     """Make coordinates negative, in place, where a separate N/S or E/W column says S or W.
 
@@ -35,18 +35,20 @@ def apply_hemisphere_columns(
         role = axis if follows else meaning(table.columns[place]).role
         source = place + 1 if follows else _named_letter_column(table, role)
         if role and source is not None:
-            _apply_signs(table, source, role, values, locate)
+            _apply_signs(table, source, role, values, describe_row)
     return None if not follows else "lat-lon" if axes[0] == "latitude" else "lon-lat"
 
 
-def negate_western(values: Values, locate: Locate) -> None:
+def negate_western(values: Values, describe_row: DescribeRow) -> None:
     """Change western longitudes in `values` to negative numbers: `20.5 W` becomes -20.5."""
     for row, unit in values.units.items():
         # The number parser takes the W for watts, so "west" arrives here as a unit.
         if unit == "W":
             values.numbers[row] = -abs(values.numbers[row])
         elif unit != "degrees":
-            raise InputError(f"{locate(row)}: a coordinate is in {unit}, but others are degrees")
+            raise InputError(
+                f"{describe_row(row)}: a coordinate is in {unit}, but others are degrees"
+            )
 
 
 def _axis_of_letters(table: Table, column: int) -> str | None:
@@ -73,15 +75,17 @@ def _named_letter_column(table: Table, role: str | None) -> int | None:
     return None
 
 
-def _apply_signs(table: Table, column: int, axis: str, values: Values, locate: Locate) -> None:
+def _apply_signs(
+    table: Table, column: int, axis: str, values: Values, describe_row: DescribeRow
+) -> None:
     name, signs = shown(table.columns[column]), _SIGNS[axis]
     for row, letter in enumerate(_letters(table, column)):
         if letter in signs and (signs[letter] < 0 or values.numbers[row] >= 0):
             values.numbers[row] = signs[letter] * abs(values.numbers[row])
         elif not numbers.is_missing(letter):
             raise InputError(
-                f"{locate(row)}: the hemisphere {shown(letter.upper())} in column {name} does not "
-                f"fit {values.numbers[row]:g} degrees"
+                f"{describe_row(row)}: the hemisphere {shown(letter.upper())} in column {name} "
+                f"does not fit {values.numbers[row]:g} degrees"
             )
     table.notes.append(f"Took the hemisphere from column {name}.")
 

@@ -12,7 +12,7 @@ from sinrviz.files.importers.tables.hemispheres import apply_hemisphere_columns,
 from sinrviz.files.importers.tables.names import meaning, pair_order, unknown_unit, words_of
 from sinrviz.files.importers.tables.projection import centre_of, from_reference_system, project
 from sinrviz.files.importers.tables.table import Cell, Table, text_of
-from sinrviz.files.importers.tables.values import Locate, Values
+from sinrviz.files.importers.tables.values import DescribeRow, Values
 from sinrviz.limits import MAX_COORDINATE
 from sinrviz.network.radio import Floats
 from sinrviz.phrases import shown
@@ -37,13 +37,18 @@ def coordinate_cells(table: Table, columns: Columns) -> tuple[list[Cell], list[C
 
 
 def _bad_pair(cell: Cell) -> str:
-    """Return how to quote, in an error message, a cell that fails to hold a pair "x, y"."""
+    """Return the text that an error message shows for a cell that is not a valid pair "x, y"."""
     # Without the brackets, a lone 5 would pass as x = 5, y = 5.
     return text_of(cell) if numbers.number(cell) is None else f"({text_of(cell)})"
 
 
 def to_metres(
-    table: Table, columns: Columns, first: Values, second: Values, unit: str | None, locate: Locate
+    table: Table,
+    columns: Columns,
+    first: Values,
+    second: Values,
+    unit: str | None,
+    describe_row: DescribeRow,
 ) -> tuple[Floats, Floats, str | None]:
     """Convert a table's two coordinate columns, in feet or degrees for example, to metres.
 
@@ -55,16 +60,20 @@ def to_metres(
     names = table.columns[columns.x], table.columns[columns.y]
     if unit is None and table.crs and names == ("x", "y"):
         x, y, in_degrees = from_reference_system(table.crs, x, y, table.notes)
-        return (*(_from_degrees(table, x, y, locate) if in_degrees else (x, y)), None)
+        return (*(_from_degrees(table, x, y, describe_row) if in_degrees else (x, y)), None)
     if unit is None or unit in DEGREES:
-        order = apply_hemisphere_columns(table, columns, first, second, locate)
+        order = apply_hemisphere_columns(table, columns, first, second, describe_row)
         unit = order if order and unit in (None, "degrees") else unit
     if unit is None:
         unit = _stated_unit(names, first, second) or _guessed_unit(table, columns, x, y)
     if unit not in DEGREES:
-        return _in_metres(first, unit, "x", locate), _in_metres(second, unit, "y", locate), unit
-    negate_western(first, locate)
-    negate_western(second, locate)
+        return (
+            _in_metres(first, unit, "x", describe_row),
+            _in_metres(second, unit, "y", describe_row),
+            unit,
+        )
+    negate_western(first, describe_row)
+    negate_western(second, describe_row)
     if columns.x == columns.y and unit == "degrees":
         unit = _order_in_cell(table, columns.x, x, y)
     roles = [meaning(name).role for name in names]
@@ -78,7 +87,7 @@ def to_metres(
             )
         elif unit != "lon-lat":
             x, y = y, x
-    return (*_from_degrees(table, x, y, locate), unit)
+    return (*_from_degrees(table, x, y, describe_row), unit)
 
 
 def _stated_unit(names: tuple[str, str], first: Values, second: Values) -> str | None:
@@ -159,22 +168,22 @@ def _order_in_cell(table: Table, column: int, first: Floats, second: Floats) -> 
     return "lat-lon"
 
 
-def _in_metres(values: Values, unit: str, field: str, locate: Locate) -> Floats:
+def _in_metres(values: Values, unit: str, field: str, describe_row: DescribeRow) -> Floats:
     factors = np.full(len(values.numbers), METRES_IN[unit])
     for row, written in values.units.items():
         if written not in METRES_IN:
-            raise InputError(f"{locate(row)}: {field} is in {written}, which is not a length")
+            raise InputError(f"{describe_row(row)}: {field} is in {written}, which is not a length")
         factors[row] = METRES_IN[written]
-    _check_within(values.numbers, MAX_COORDINATE, field, "m", locate)
+    _check_within(values.numbers, MAX_COORDINATE, field, "m", describe_row)
     return values.numbers * factors
 
 
 def _from_degrees(
-    table: Table, longitude: Floats, latitude: Floats, locate: Locate
+    table: Table, longitude: Floats, latitude: Floats, describe_row: DescribeRow
 ) -> tuple[Floats, Floats]:
     advice = "degrees; check --x-column, --y-column and --coordinates"
-    _check_within(latitude, 90, "latitude", advice, locate)
-    _check_within(longitude, 360, "longitude", advice, locate)
+    _check_within(latitude, 90, "latitude", advice, describe_row)
+    _check_within(longitude, 360, "longitude", advice, describe_row)
     unplaced = np.flatnonzero((longitude == 0) & (latitude == 0)).tolist()
     if unplaced and len(unplaced) < len(longitude):
         table.notes.append(
@@ -185,10 +194,12 @@ def _from_degrees(
     return project(longitude, latitude, table.origin, table.notes)
 
 
-def _check_within(values: Floats, limit: float, field: str, unit: str, locate: Locate) -> None:
+def _check_within(
+    values: Floats, limit: float, field: str, unit: str, describe_row: DescribeRow
+) -> None:
     outside = np.flatnonzero(~(np.abs(values) <= limit))
     if len(outside):
         row = int(outside[0])
         raise AmbiguousImport(
-            f"{locate(row)}: {field} is {values[row]:g}, outside ±{limit:g} {unit}"
+            f"{describe_row(row)}: {field} is {values[row]:g}, outside ±{limit:g} {unit}"
         )

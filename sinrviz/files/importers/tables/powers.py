@@ -8,7 +8,7 @@ from sinrviz.errors import InputError
 from sinrviz.files.importers.options import METRES_IN, AmbiguousImport, ImportOptions
 from sinrviz.files.importers.tables.names import meaning, unknown_unit
 from sinrviz.files.importers.tables.table import NotAboutPositions, Table
-from sinrviz.files.importers.tables.values import Locate, Values
+from sinrviz.files.importers.tables.values import DescribeRow, Values
 from sinrviz.files.power_text import POWER_UNITS, in_watts, is_decibels
 from sinrviz.network import DEFAULT_POWER, RadioModel
 from sinrviz.network.powers import scale_for_degree
@@ -19,7 +19,7 @@ from sinrviz.validation import positive
 DEFAULT_DEGREE = 6.0
 
 
-def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str:
+def power_unit(table: Table, column: int, values: Values, describe_row: DescribeRow) -> str:
     """Work out the unit of a table's power column, such as "dBm". If none is stated, assume "W".
 
     A table may give each node's power as the distance that it reaches. The unit is then "range".
@@ -46,7 +46,7 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
     ]
     if bare and set(values.units.values()) - {"W"}:
         raise AmbiguousImport(
-            f"{locate(bare[0])}: power has no unit, though others have; give --power-unit"
+            f"{describe_row(bare[0])}: power has no unit, though others have; give --power-unit"
         )
     if bare and not table.is_own:
         table.notes.append(
@@ -55,11 +55,13 @@ def power_unit(table: Table, column: int, values: Values, locate: Locate) -> str
     return "W"
 
 
-def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: Locate) -> Floats:
+def to_watts(
+    values: Values, unit: str, length: str, model: RadioModel, describe_row: DescribeRow
+) -> Floats:
     """Convert a column of powers or of radio ranges to powers in watts.
 
     A cell without a unit of its own is read in `unit`, such as "dBm". If `unit` is "range", the
-    cell is a distance in the unit `length`, such as "km". `locate` names a row in error messages.
+    cell is a distance in the unit `length`, such as "km". `describe_row` names a row in errors.
     """
     watts = values.numbers.copy()
     ranges = []
@@ -82,7 +84,7 @@ def to_watts(values: Values, unit: str, length: str, model: RadioModel, locate: 
                 advice = f"if the column is in dBm, give --power-unit dBm; {advice}"
             elif unit == "range" and value == 0:
                 advice = f"--default-power gives such nodes a power, and {advice}"
-            raise AmbiguousImport(f"{locate(row)}: {error}; {advice}") from None
+            raise AmbiguousImport(f"{describe_row(row)}: {error}; {advice}") from None
     watts[ranges] = model.powers_for(watts[ranges])
     return watts
 

@@ -97,8 +97,9 @@ def from_reference_system(
 ) -> tuple[Floats, Floats, bool]:
     """Convert points from the coordinate reference system `name` to metres or degrees.
 
-    Returns (x, y, is_degrees). The points are converted to longitude and latitude if the system is
-    in degrees, or if its distances are off by more than 0.5%.
+    Returns (x, y, is_degrees). Some systems, such as Web Mercator, stretch true distances. Their
+    points are converted to longitude and latitude, and a remark for the user is appended to
+    `notes`.
     """
     from pyproj import CRS, Proj, Transformer
     from pyproj.exceptions import ProjError

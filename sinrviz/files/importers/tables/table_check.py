@@ -54,10 +54,12 @@ def check_is_table(table: Table) -> None:
 
 
 def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return tags for a row's layout, such as the positions of the columns that hold numbers.
+    """Return a list of integer keys by which rows of similar layout can be grouped.
 
-    Rows of data tend to share a tag, while titles and prose do not. `named` is true if the table
-    has a header. `spaced` is true if its cells are separated by spaces.
+    Two rows belong together if they share a key. This separates rows of data from titles and prose.
+    A key is, for example, the index of a column that could hold the x coordinate.
+
+    `named` is true if the table has a header. `spaced` is true if spaces separate its cells.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]

@@ -13,13 +13,18 @@ from sinrviz.files.importers.tables.names import (
     words_of,
 )
 from sinrviz.files.importers.tables.table import Table, text_of
-from sinrviz.files.importers.tables.values import Locate, Values
+from sinrviz.files.importers.tables.values import DescribeRow, Values
 from sinrviz.files.power_text import POWER_UNITS, power_unit_of
 from sinrviz.phrases import shown
 
 
 def apply_unit_column(
-    table: Table, columns: Columns, column: int, values: Values, has_flag: bool, locate: Locate
+    table: Table,
+    columns: Columns,
+    column: int,
+    values: Values,
+    has_flag: bool,
+    describe_row: DescribeRow,
 ) -> None:
     """Give the numbers in `column` their units, if the table has a separate column of units.
 
@@ -42,8 +47,8 @@ def apply_unit_column(
             return
         problem = f"differs from {shown(target)}" if unit in allowed else "is not known here"
         raise AmbiguousImport(
-            f"{locate(texts.index(text))}: the unit {shown(text)} in column {name} {problem}; "
-            f"convert the values, or give {flag}"
+            f"{describe_row(texts.index(text))}: the unit {shown(text)} in column {name} "
+            f"{problem}; convert the values, or give {flag}"
         )
     # --power-unit cannot say which length a range is in, so the column goes on saying it.
     is_range = column == columns.power and bool(set(units.values()) & set(METRES_IN))

@@ -17,7 +17,7 @@ from sinrviz.network.radio import Floats
 from sinrviz.phrases import shown
 
 # Gives the start of a message about a row, such as "line 4, node 'a'".
-Locate = Callable[[int], str]
+DescribeRow = Callable[[int], str]
 
 
 @dataclass
@@ -83,7 +83,9 @@ def column_mark(cells: Sequence[Cell], decimal: str) -> str:
     return marks.pop() if len(marks) == 1 else decimal
 
 
-def read_values(cells: Sequence[Cell], decimal: str, field: str, locate: Locate) -> Values:
+def read_values(
+    cells: Sequence[Cell], decimal: str, field: str, describe_row: DescribeRow
+) -> Values:
     if decimal == "point" and not any(isinstance(cell, str) and "_" in cell for cell in cells):
         with suppress(ValueError):
             plain = np.array([float(cell) for cell in cells], dtype=np.float64)
@@ -96,11 +98,13 @@ def read_values(cells: Sequence[Cell], decimal: str, field: str, locate: Locate)
         found = numbers.quantity(cell, decimal)
         if found is None and numbers.number(cell) is not None:
             raise AmbiguousImport(
-                f"{locate(row)}: {field} is {shown(cell)}, but the decimal mark is taken to be a "
-                f"{decimal}; use one mark throughout, or give --decimal"
+                f"{describe_row(row)}: {field} is {shown(cell)}, but the decimal mark is taken to "
+                f"be a {decimal}; use one mark throughout, or give --decimal"
             )
         if found is None or not math.isfinite(found[0]):
-            raise InputError(f"{locate(row)}: {field} must be a finite number, not {shown(cell)}")
+            raise InputError(
+                f"{describe_row(row)}: {field} must be a finite number, not {shown(cell)}"
+            )
         values.numbers[row] = found[0]
         if found[1]:
             values.units[row] = found[1]

@@ -131,7 +131,7 @@ class Editor:
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
             self._document.edit("What-if", network, ("change", slot, sorted(nodes)), lasting=True)
-            if text := f"{remark} {self._course_warning(nodes, slot)}".strip():
+            if text := f"{remark} {self._override_warning(nodes, slot)}".strip():
                 self.workspace.say(text)
         else:
             # A what-if cannot move walls.
@@ -273,10 +273,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Reset the keep-alive setting, if the user has just removed the last forced sleep.
+        """Switch keep-alive messages back to automatic, once no node is put to sleep any more.
 
-        Keep-alive messages let nodes notice that a neighbour is asleep. By default, they are sent
-        only if some node falls asleep.
+        These messages let nodes notice that a neighbour is asleep. "Automatic" means that they are
+        sent only if some node falls asleep.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -364,9 +364,9 @@ class Editor:
             self.refuse_in_mid_run("Walls cannot be moved")
         # Raises if there are too many links, before any view asks for them.
         _ = wanted.in_range
-        return what_ifs.reaching(network, slot, wanted, nodes)
+        return what_ifs.with_changes_from(network, slot, wanted, nodes)
 
-    def _course_warning(self, nodes: Sequence[int], slot: int) -> str:
+    def _override_warning(self, nodes: Sequence[int], slot: int) -> str:
         """Return a warning if the user's change to `nodes` in `slot` will not last, or else "".
 
         A move or power change that is scheduled for later would override the edit.

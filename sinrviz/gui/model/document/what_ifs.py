@@ -26,7 +26,9 @@ def without(network: Network, gone: Iterable[WhatIf]) -> Network:
     return replace(network, what_if=tuple(w for w in network.what_if if w not in unwanted))
 
 
-def reaching(network: Network, slot: int, wanted: Network, nodes: Iterable[int]) -> Network:
+def with_changes_from(
+    network: Network, slot: int, wanted: Network, nodes: Iterable[int]
+) -> Network:
     """Return a copy of `network` in which `nodes` get new positions or powers from `slot` onwards.
 
     The new values come from the network `wanted`. Earlier edits in the same slot are kept: if the

@@ -132,9 +132,9 @@ class RunController(QObject):
     def _update_state(self) -> None:
         """Bring the display into line with the current network and settings.
 
-        The last run is shown if it still matches them. Otherwise a new run starts if automatic runs
-        are on. A new run also starts if the user has only changed what happens from some slot
-        onwards.
+        The last run is shown if it still matches them. Otherwise a new run is started in two cases:
+        if automatic runs are on, or if the user has edited the run on screen, for example by
+        forcing a packet loss in slot 500.
         """
         story, busy = self.last_story, self.runner.busy
         current = self.has_run_of(self._inputs)

@@ -53,7 +53,9 @@ class Counting(Job):
 
     def _start_next(self) -> None:
         story, needs = self._story, set().union(*self._needs_by_view.values())
-        lacking = story.lacking(needs) if story and story.verdict and not story.halted else []
+        lacking = (
+            story.missing_statistics(needs) if story and story.verdict and not story.halted else []
+        )
         if story is None or not lacking:
             self._in_progress = None
             self.cancel()

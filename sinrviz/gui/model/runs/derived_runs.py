@@ -127,8 +127,8 @@ class ComparisonRuns(Runner):
     def begin(self, twin_of: Callable[[Network], Network] = disc_network) -> None:
         """Simulate the current network, and then the altered copy that `twin_of` makes of it.
 
-        The default is for networks with measured signal strengths. It fits a path-loss formula to
-        the measurements, and the copy uses that formula instead.
+        The default `twin_of` is for networks with measured signal strengths. It fits a path-loss
+        formula to the measurements, and the copy uses that formula instead.
         """
         workspace = self._workspace
         network, self._settings = workspace.editor.committed, workspace.settings

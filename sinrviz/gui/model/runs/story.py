@@ -162,7 +162,7 @@ class Story:
         """
         return self.event_scale if event_time and slots > _SINGLE_SLOTS else self.slot_scale
 
-    def lacking(self, needs: Collection[str]) -> list[str]:
+    def missing_statistics(self, needs: Collection[str]) -> list[str]:
         """Return the names of the statistics that a plot needs and that are not computed yet.
 
         `needs` names the data that the plot shows, such as "clashes" for the number of color
@@ -172,7 +172,7 @@ class Story:
         return [name for name in FINDINGS if name in (*needs, counted) and name not in self.found]
 
     def compute_findings(self, needs: Collection[str], progress: Progress | None = None) -> None:
-        for name in self.lacking(needs):
+        for name in self.missing_statistics(needs):
             self.found = self.found | {name: find(name, self.run, progress)}
 
     def color_look(self, color: int) -> ColorLook:
