@@ -131,6 +131,19 @@ def test_views_selection_and_playheads_are_linked_and_nothing_edits(launch):
     assert slots(window) == [one.last_slot, other.last_slot]
 
 
+def test_a_step_keeps_to_the_selected_node_in_both_runs(launch):
+    app, panel, *runs = two_runs(launch)
+    window = opened(app, panel.compare)
+    app.click(window.sides[0].canvas, spot(window.sides[0], 1))
+    own = {slot for run in runs for slot in run.changes.slot[run.changes.node == 1].tolist()}
+    others = {slot for run in runs for slot in run.changes.slot.tolist()} - own
+    assert min(others) < max(own)
+    app.press("Home", on=window)
+    for slot in sorted(own - {0}):
+        app.press("N", on=window)
+        assert window.playheads.slot == slot
+
+
 def test_a_fork_is_compared_with_its_parent_in_one_click(app):
     panel, parent = app.panel("runs"), run(app, "coloring")
     app.seek(parent.slots // 3)
