@@ -92,7 +92,7 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Return the earlier action that caused `step`, which is an action of a node.
+    """Given a node's action (`step`), return the earlier action that caused it.
 
     For example, if a message triggered `step`, return the last thing its sender did before sending.
     Return None if no action caused it, such as when the node has just woken up.

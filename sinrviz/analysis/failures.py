@@ -70,7 +70,7 @@ def _stuck_from(run: Run, nodes: list[int]) -> int | None:
     """Return the slot in which a node got stuck waiting for other nodes, as in a deadlock.
 
     `nodes` lists the stuck node first, followed by the nodes that it may be waiting for. Return
-    None if the protocol never reported that the node waits for one of them.
+    None if the run has no record of such a wait.
     """
     history = run.watched("waiting for")
     slots = history.slot[history.rows_of(nodes[0])].tolist() if nodes else []

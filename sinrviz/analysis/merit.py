@@ -106,7 +106,7 @@ def merit(run: Run, progress: Progress | None = None) -> Merit:
     """Count a run's transmissions, energy, receptions and losses, and return them as a `Merit`.
 
     Args:
-        run: The run. The time that counting takes grows with its transmissions.
+        run: The run. A run with more transmissions takes longer to count.
         progress: Called now and then with the share that is done. It may raise to cancel.
     """
     edges = _period_edges(run)

@@ -61,9 +61,9 @@ def describe_message(run: Run, message: Message) -> str:
 def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
     """Return the messages that `nodes` sent to one another, arrived or lost, ordered by slot.
 
-    A node can also overhear a message that is addressed to another node. Such a message is included
-    in two cases: it is the first that the listener hears from that sender, or it makes the listener
-    change state or write to the log.
+    A node can also overhear a message that is addressed to another node. Overheard messages are
+    mostly left out. They are kept if they make the listener change state or write to the log. The
+    very first message that a listener hears from a sender is also kept.
     """
     replay, spans, n = run.replay, run.spans, run.network.n
     chosen = np.isin(np.arange(n), nodes)

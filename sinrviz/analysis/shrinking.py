@@ -251,10 +251,10 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return settings with which the user can repeat `run`, a run on the shrunken network.
+        """Return the settings that reproduce `run` on its reduced network.
 
-        An algorithm's default parameters depend on the network, but `run` used those of the full
-        network. So the settings spell out each parameter whose default has changed.
+        The search removes nodes, but keeps the parameter values of the full network. Default values
+        depend on the network, so any value that is no longer the default must be set explicitly.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

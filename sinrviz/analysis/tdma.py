@@ -96,9 +96,9 @@ def tdma(run: Run, progress: Progress | None = None) -> Schedules:
 
 
 def assumptions(run: Run) -> str:
-    """Return a sentence that states the assumptions under which a run's TDMA schedules are tested.
+    """Return a sentence on the simplifications made when TDMA schedules are simulated.
 
-    For example, the test always uses aligned slots, even if the run did not.
+    For example, all nodes' slots are taken to start together, even if they did not in `run`.
     """
     words = "The frames assume aligned slots and mean powers"
     if run.network.model.rule.is_graph:
@@ -225,7 +225,7 @@ def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
 
 
 def _kernel_input(network: Network, links: Pairs, nodes: Ints) -> tuple[Senders, Pairs, Floats]:
-    """Gather what the compiled code needs to test if all `nodes` are heard when they send at once.
+    """Prepare the arrays for a compiled test of whether `nodes` can all send in one slot.
 
     Return (the senders' data as arrays, their outgoing links, the watts received over each link).
     """

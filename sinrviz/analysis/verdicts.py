@@ -83,8 +83,8 @@ class SavedGoal(Goal):
         """Return a subclass that also inherits from the built-in success check named `key`.
 
         `SavedGoal` stands in for a user's success check when a saved run is opened. If the user's
-        check extended a built-in one, the stand-in should have that one's methods too. If `key`
-        names no built-in check, return `cls` unchanged.
+        check was a subclass of a built-in check, its stand-in must be one too. If `key` names no
+        built-in check, return `cls` unchanged.
         """
         base = BUILT_IN_GOALS.get(key)
         return type(cls.__name__, (cls, type(base)), {"__module__": __name__}) if base else cls

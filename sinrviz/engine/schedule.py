@@ -15,11 +15,10 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def first_slot_with_sleep(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the first slot in which nodes may sleep, if sleep is only introduced in mid-run.
+    """Return the slot in which sleep is added to a run that had none, or None if it never is.
 
-    The user introduces it by putting a node to sleep, or by setting the parameter
-    `keep_alive_from`. Return None if the user does neither, or if the network has a sleep schedule
-    from the start.
+    That is when the user first puts a node to sleep. The user can also announce sleep earlier, by
+    setting the parameter `keep_alive_from` to a slot.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:

@@ -22,8 +22,9 @@ def largest_degree(node: Ints, places: Floats, since: Ints, stills: range, gain:
     Time is divided into numbered periods. Nodes move or change power only between periods.
 
     Args:
-        node, since, places: A table of changes, sorted by node and then by time. From period
-            `since[i]` on, node `node[i]` has the x, y and radio range in `places[:, i]`.
+        node: For each change, the node that changes. Changes are sorted by node, then by time.
+        since: For each change, the period in which it takes effect.
+        places: The new x, y and radio range of each change, as three arrays.
         stills: The numbers of the periods to search.
         gain: The path-loss model.
     """

@@ -62,8 +62,8 @@ def most_interference(rule: Rule, signal: Any) -> Any:
 def disturbs(rule: Rule, square: Any, reach: Any) -> Any:
     """Return whether a packet disturbs reception at a node, in a model that goes by distance.
 
-    `square` is the node's squared distance from the sender. The packet disturbs within its range,
-    `reach`, multiplied by the factor `rule.collision_range`.
+    `square` is the node's squared distance from the sender. `reach` is the packet's range. The
+    packet disturbs nodes up to the distance `rule.collision_range * reach`.
     """
     radius = rule.collision_range * reach
     return (square <= radius * radius) & (rule.collision_range > 0)

@@ -56,7 +56,10 @@ class Motion:
         return int(np.searchsorted(self._ordered, slot, side="right"))
 
     def rows_at(self, slot: int) -> Ints:
-        """Return the index of each node's latest entry in this table of changes, as of `slot`."""
+        """Return, for each node, the index of its most recent move or power change as of `slot`.
+
+        A node's initial position and power count as its first change.
+        """
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
@@ -69,14 +72,15 @@ class Motion:
 
     @cached_property
     def new_powers(self) -> Ints:
-        """The indices of this table's entries that change a node's power, in order of time."""
+        """The indices of the power changes among all the nodes' changes, in order of time."""
         return self.by_slot[self.values[2, self.by_slot] != self.values[2, self.by_slot - 1]]
 
     @cached_property
     def power_span(self) -> tuple[Floats, Floats]:
-        """For each entry of this table of node changes, the node's lowest and highest power.
+        """The lowest and highest power that a node uses after each of its moves or power changes.
 
-        The two differ if the node cycles through several powers or picks one at random.
+        The two differ if the node cycles through several powers or picks one at random. The arrays
+        have an entry for each node's initial setup too.
         """
         low = np.array([levels[0] if levels else np.inf for levels in self._varied])
         high = np.array([levels[-1] if levels else 0.0 for levels in self._varied])
@@ -86,7 +90,8 @@ class Motion:
     def extremes(self, values: Floats) -> tuple[Floats, Floats]:
         """Return two arrays: each node's minimum and maximum over time of a quantity such as power.
 
-        `values` gives the quantity for each entry of this table of node changes.
+        `values` is a time series for each node, with one entry per change, laid out like
+        `self.slot`.
         """
         return np.minimum.reduceat(values, self.firsts), np.maximum.reduceat(values, self.firsts)
 
@@ -105,10 +110,9 @@ class Motion:
         return largest_degree(self.node, places, since, stills, gain)
 
     def _split_by_slot(self, rows: Ints) -> Iterator[Ints]:
-        """Split some entries of this table of node changes into batches, one for each slot.
+        """Group the indices `rows` of some moves or power changes by the slot in which they happen.
 
-        `rows` holds the entries' indices in time order, and each batch is a slice of `rows`. The
-        first batch is for slot 0, even if it is empty.
+        `rows` must be in time order. Slots with no change get no group, except for slot 0.
         """
         cuts = np.flatnonzero(np.diff(self.slot[rows], prepend=0)).tolist()
         for start, stop in zip([0, *cuts], [*cuts, len(rows)], strict=True):

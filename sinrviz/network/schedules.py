@@ -23,7 +23,7 @@ def random_schedule(
 
     Args:
         network: The network, whose own schedules are replaced.
-        horizon: Every waking and sleep falls before this slot.
+        horizon: All the random times are earlier than this slot.
         late: The chance that a node wakes after slot 0.
         sleep: The chance that a node falls asleep.
         rewake: The chance that a sleeper wakes again.

@@ -67,9 +67,10 @@ class Sampling:
         return network.with_nodes(nodes)
 
     def _plan(self, path: Floats) -> tuple[Floats, Ints, Ints]:
-        """Choose when to update a moving node's position. Time is in ticks of the sampling clock.
+        """Choose when to update a moving node's position.
 
-        `path` holds the waypoints as three arrays: times in seconds, x and y. Return three arrays:
+        `path` holds the waypoints as three arrays: times in seconds, x and y. The result counts
+        time in ticks, where a tick is one sampling interval. It has three arrays:
         - the time of each waypoint, in ticks;
         - the tick of the first update on each leg of the journey (pauses are left out);
         - the number of updates on each leg.

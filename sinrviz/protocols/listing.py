@@ -117,11 +117,10 @@ class Listing:
         return cls(sources.found, _BY_CLASS.get(sources.inherits), origin.states)
 
     def places(self, run: Run, slot: int, nodes: Ints) -> list[Ints]:
-        """Return the current line of each of `nodes` in `slot`, as an index into this listing.
+        """Return two arrays: each node's current line of Python, and its line of pseudocode.
 
-        A listing can show both a user's Python code and a built-in algorithm's pseudocode. The
-        result is therefore two arrays: the lines in the Python code, and the lines in the
-        pseudocode. A node that is at no line gets −1.
+        The arrays cover `nodes` in `slot`. A line is given as an index into `self.rows`, which
+        lists both kinds of code. It is −1 if the node is at no line of that kind.
         """
         in_source, in_pseudocode = np.full((2, len(nodes)), -1)
         # In Python, a node is at the line that last set its state.
@@ -149,8 +148,8 @@ class Listing:
     def acts(self, run: Run, slot: int, nodes: Ints | None) -> list[tuple[Act, int]]:
         """List the lines of the protocol's code that nodes ran in `slot`.
 
-        For each line, return a description of what one node did there, and the number of nodes that
-        ran the line. `nodes`, if given, limits which nodes are considered.
+        For each line, return an example of what a node did there, and the number of nodes that ran
+        the line. `nodes`, if given, limits which nodes are considered.
         """
         acts: dict[int, Act] = {}
         actors: dict[int, set[int]] = {}
@@ -202,8 +201,8 @@ class Listing:
     ) -> Iterator[tuple[int, Cue, Ints]]:
         """Find which lines of the protocol's code the nodes ran in slots [start, stop).
 
-        The run's recorded events, such as state changes, show which lines ran. Yield (index of the
-        line, the `Cue` that recognised its events, indices of those events).
+        The run's recorded events, such as state changes, show which lines ran. For each such line,
+        yield its index, the rule that links events to the line, and the indices of the events.
 
         `nodes` limits the search to some nodes, and `only` limits it to one line.
         """

@@ -1,6 +1,6 @@
 """Quick upper bounds on the interference that distant senders cause around each node.
 
-They spare most nodes the slow search for the point with the worst interference.
+Finding the exact worst interference is slow. With these bounds, most nodes can be skipped.
 """
 
 from __future__ import annotations
@@ -57,7 +57,7 @@ class Ceilings:
         """Split the network into the nodes near `node` and the faraway ones.
 
         Return the near nodes' indices, and an array of upper bounds on the interference from the
-        faraway nodes. The array has one bound for each time interval of the run.
+        faraway nodes. The run is cut into time intervals, and the array has a bound for each.
         """
         x, y, reach, distant = self._tiles[self._tile_of[node]]
         return np.flatnonzero(offsets(self._network, slice(None), x, y)[2] <= reach), distant

@@ -1,4 +1,4 @@
-"""Finding the periods of a run in which a node was in some state, or had some value."""
+"""Finding the periods of a run in which a node's state, or one of its variables, stayed fixed."""
 
 from __future__ import annotations
 

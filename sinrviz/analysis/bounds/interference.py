@@ -110,8 +110,8 @@ def ring_shares(run: Run, node: int, slot: int) -> Rings:
     from `node`: 3R to 4R, 4R to 5R, and so on. Nearer senders are ignored. The result gives the
     watts from each ring that has nodes.
 
-    "Expected" means that each sender's power is multiplied by its sending probability. The watts
-    are measured at the worst-affected point within the range of `node`.
+    "Expected" means that each sender's power is multiplied by its sending probability. All rings
+    are measured at one point: the point in the range of `node` where their total is highest.
     """
     run = still_at(run, slot)
     spans, rim = run.spans, _Rim(run, node)
@@ -174,10 +174,11 @@ class _Rim:
         return np.asarray((loads @ gains.T).max(axis=1) / self._share_near_peak(math.pi / _ARCS))
 
     def _share_near_peak(self, half_arc: float) -> float:
-        """Return the share of the peak interference that is guaranteed at points near the peak.
+        """Return a lower bound on the interference near its peak, as a fraction of the peak.
 
-        The points lie on the edge of a node's range. A result of 0.9 means that every point within
-        `half_arc` radians of the peak gets at least 90% of the peak's interference.
+        Interference varies along the edge of a node's range, and peaks at one point. A result of
+        0.9 means that it is at least 90% of the peak everywhere within `half_arc` radians of that
+        point.
         """
         return math.exp(-self._bend * half_arc**2 / 2)
 
@@ -192,7 +193,7 @@ class _Rim:
 
         - `gains[i, j]` is the path gain from sender j to point i.
         - It returns two arrays: each point's highest interference, and the slot of that peak.
-        - It may underestimate a peak below `cutoff`, as the search discards such points.
+        - `cutoff` is the lowest interference that still matters. Lower results need not be exact.
         """
         found, half_arc = None, math.pi / _ARCS
         angles: Floats = 2 * half_arc * np.arange(_ARCS, dtype=float)

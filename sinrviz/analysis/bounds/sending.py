@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Return a step function of time for each node, such as its sending probability.
+    """Build a step function of time for each node, from a number for each message that it sent.
 
-    `run.spans` is a table of the periods in which a node kept sending one message. `weight` gives
-    the height of the step for each of these periods. Outside them, the function is 0.
+    `weight` has one number per message of the run, such as its sending probability. The node's
+    function has that value while the node keeps sending the message, and is otherwise 0.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))

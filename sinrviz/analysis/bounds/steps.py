@@ -53,10 +53,10 @@ class Steps:
         self._offsets = np.searchsorted(self.node[self._by_node], np.arange(n + 1))
 
     def sums(self, members: Ints, only_with: int | None = None) -> tuple[Ints, Floats]:
-        """Add up the weights (such as sending probabilities) of the nodes `members`, over time.
+        """Return the total weight (such as sending probability) of `members` at each point in time.
 
-        Return two arrays: the times at which a weight changes, and the sum after each change. The
-        times are indices into `self.slots`.
+        The result is two arrays: the times at which a weight changes, and the sum after each
+        change. The times are indices into `self.slots`.
 
         If a member is passed as `only_with`, the sum is 0 whenever that member's weight is 0.
         """

@@ -47,9 +47,10 @@ class Known:
         return math.log(max(self.n, 2))
 
     def window(self, probability: float) -> int:
-        """Return for how many slots to repeat a message so that all neighbours very likely hear it.
+        """Return the number of slots needed for a repeated message to very likely reach everyone.
 
-        `probability` is the chance of sending in each slot. Fuchs and Wagner call the result κ.
+        "Everyone" means all neighbours. `probability` is the chance of sending in each slot. Fuchs
+        and Wagner call the result κ.
         """
         return round_up(self.window_factor / probability)
 

@@ -205,7 +205,7 @@ class Protocol:
         """
 
     def on_schedule_begins(self) -> None:
-        """Called once, when nodes become able to fall asleep in a run that began without sleep.
+        """Called once if sleep is added partway through a run in which all nodes were awake.
 
         For example, the user may pause the run and put a node to sleep. If the protocol detects
         sleeping neighbours by means of "I am still awake" messages, start sending them here.
@@ -293,12 +293,11 @@ class Protocol:
         Args:
             message: Any object. It replaces the previous message with the same `lane`.
             probability: The chance of transmitting in a slot.
-            lane: A number from 0, for sending several messages that take turns slot by slot. Set
-                the class attribute `lanes` to the number of such messages. Each is sent only in its
-                turn.
+            lane: Lets a node keep several messages going at once. With the class attribute `lanes =
+                2`, for example, lanes 0 and 1 get alternate slots.
             power: The power in watts, up to the node's highest. The default is `self.power`.
-            vary_power: Whether to change power from slot to slot. This needs a node for which the
-                network lists several powers, to be used in turn or at random.
+            vary_power: Whether to change power from slot to slot. The powers come from the node's
+                `pattern` or `levels` in the network.
             gist: An optional summary of the message, to speed up the simulation. A receiver skips
                 `on_receive` if its last message from this node had the same summary.
             to: The id of a node that gets `on_receive` for this message even if the `gist` is

@@ -25,9 +25,10 @@ class Cue:
     """
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the run's table of one kind of event, such as state changes, and their slots.
+        """Return the recorded events that could trigger this highlight, and the slot of each.
 
-        Each subclass returns the kind of event for which it highlights a line of pseudocode.
+        For example, a cue that reacts to state changes returns the run's table of all state
+        changes.
         """
         raise NotImplementedError
 
@@ -133,8 +134,8 @@ class Line:
         cues: Rules for when to highlight the line. `Enters("wait")` highlights it whenever a node
             enters the state "wait".
         at: State names. While a node is in one of these states, this is its current line.
-        needs_value: A variable's name. If given, this is the current line only of nodes that have
-            recorded a value for that variable.
+        needs_value: A variable's name. If given, `at` applies only to nodes that have set this
+            variable.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

@@ -187,7 +187,10 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
 
 
 def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
-    """Return `medium`, the network in array form, with each node at its position in `slot`."""
+    """Return a version of `medium` in which the nodes have their positions of `slot`.
+
+    `medium` is the array form of `network` that compiled code uses.
+    """
     if not len(medium.moves):
         return medium
     motion, nodes = network.with_what_ifs_applied.motion, medium.nodes.copy()

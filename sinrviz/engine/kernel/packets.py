@@ -60,9 +60,9 @@ def list_span(
 
 @inner
 def latest_slot(medium: Medium, span: Any, stop: int) -> int:
-    """Return the last slot before `stop` in which a node sent a certain message, or −1.
+    """Return the slot of a repeated message's last transmission before slot `stop`, or −1.
 
-    `span` is the record of a period in which the node sends that message in random slots.
+    `span` is the message's record, with its sender and sending probability.
     """
     key = span_key(medium.nodes[span.node].key, span.lane, span.origin)
     bits, scale = picker_parameters(span.p)

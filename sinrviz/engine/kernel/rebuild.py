@@ -44,8 +44,8 @@ def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, 
 def list_packets_in(medium: Medium, spans: Any, rows: Ints, slots: Ints, air: Any) -> int:
     """Fill the array `air` with the packets sent in `slots`, a sorted array of slot numbers.
 
-    `spans` is the table of all messages, and `rows` holds the indices of the messages whose packets
-    are wanted. Return the number of packets, or −1 if `air` is too small.
+    A packet is one transmission of a message. Only the messages at the indices `rows` of the
+    message table `spans` are considered. Return the number of packets, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -251,8 +251,8 @@ def _strongest(
     """Return the node that interfered most when `receiver` lost the packet `air[i]`.
 
     Return −1 if no other node was sending. `outcome` is the kind of loss, such as COLLISION.
-    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. `at` is the index of the
-    packet at whose start the interference peaked.
+    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. The senders are compared at
+    the moment when the packet `air[at]` begins.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

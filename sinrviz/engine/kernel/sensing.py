@@ -64,8 +64,8 @@ def _around(air: Any, slot: int, phase: float) -> tuple[int, int, int]:
 def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floats) -> None:
     """Recompute how much power some nodes sensed on the channel during a recorded run.
 
-    The results are written into `windows`, which has a record for each measurement. `air` lists the
-    packets that were sent. `sums` is scratch space.
+    Each record in `windows` names a node and the slots in which it listened. The results are
+    written into these records. `air` lists the packets that were sent. `sums` is scratch space.
 
     `slots` is a table with three columns: a slot to replay, and the start and end index of that
     slot's packets in `air`.

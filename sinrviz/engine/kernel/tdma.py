@@ -56,7 +56,7 @@ def fill_slot(
     """Greedily choose senders that can share one slot, and set their entries of `taken` to True.
 
     The first sender is always chosen. Others join only if all chosen senders' links still succeed.
-    `room[k]` is the most interference that the link to `senders.receiver[k]` can bear.
+    `room` gives, for each of the senders' links, the most interference that it can bear.
 
     `role` (one entry per node) and `scratch` (6 rows, one column per link) are working space. The
     caller must fill `taken`, `role` and `scratch` with zeros.

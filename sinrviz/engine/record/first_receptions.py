@@ -32,13 +32,13 @@ def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
 
 
 def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None) -> Receptions:
-    """Return a table of when each of some messages first arrived at each node, sorted by slot.
+    """Return a table of the first receptions of the given messages, sorted by slot.
 
-    A message is sent many times. For each message and node, the table has the first copy that was
-    decoded. If the very first copy was lost, the table has that copy too.
+    A message is sent many times, and each copy is decoded or lost. For each message and receiver,
+    the table has up to two rows: the first copy of all, and the first copy that was decoded.
 
-    `spans` holds the messages' indices, in ascending order. The mask `receivers`, if given, picks
-    the nodes to report on.
+    `spans` holds the indices of the messages, in ascending order. The mask `receivers`, if given,
+    picks the nodes to report on.
     """
     n = replay.network.n
     pending = _possible_pairs(replay, spans, receivers)
@@ -64,10 +64,10 @@ def first_receptions(replay: Replay, spans: Ints, receivers: Flags | None = None
 
 
 def firsts_among(keys: Ints, decoded: Flags) -> Ints:
-    """Pick out the first copy of each message at each receiver, and the first decoded copy.
+    """Group items by key, and pick each group's first item and its first decoded item.
 
-    Both arguments have an entry per received copy. Copies of one message at one receiver have equal
-    `keys`. Return the indices of all the picked copies, as one sorted array.
+    Item i has the key `keys[i]` and the flag `decoded[i]`. Return the indices of all picked items,
+    as one sorted array.
     """
     rows = np.flatnonzero(decoded)
     first_decoded = rows[np.unique(keys[rows], return_index=True)[1]]

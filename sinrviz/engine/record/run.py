@@ -55,7 +55,7 @@ class Algorithm:
 class Run(Pictured):
     """The record of one simulation, as returned by `simulate` and `load_run`.
 
-    Methods that look something up in a slot include the changes made during that slot.
+    Methods such as `states_at(slot)` give the situation at the end of that slot.
 
     Attributes:
         network: The network that was simulated.
@@ -128,10 +128,10 @@ class Run(Pictured):
 
     @property
     def keep_alive_remark(self) -> str:
-        """A remark for the user on when keep-alive messages were switched on in mid-run, or "".
+        """A remark such as "keep-alives begin for all nodes at slot 500".
 
-        An example is "keep-alives begin for all nodes at slot 500". These messages let nodes notice
-        that a neighbour has fallen asleep.
+        Keep-alive messages let nodes notice that a neighbour has fallen asleep. The remark is ""
+        unless they were switched on partway through the run.
         """
         slot = self.keep_alives_from
         return "" if slot is None else f"keep-alives begin for all nodes at slot {slot:,}"
@@ -316,7 +316,7 @@ class Earlier(Run):
 
     @property
     def last_change(self) -> int:
-        """The last slot of this truncated run in which a node's state, color or the like changed.
+        """The last slot in which anything changed, within this initial part of a run.
 
         It is 0 if nothing ever changed.
         """

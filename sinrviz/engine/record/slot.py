@@ -124,7 +124,7 @@ class Slot:
         `wanted` lists (packet's index in `self.sent`, receiver) pairs. Return three arrays:
 
         - A table with a row for each pair, whose third column is the outcome, such as DECODED.
-        - The power that each packet on the air has at the receiver of the last pair.
+        - The received power of each packet on the air. This is computed for the last pair only.
         - The packets on the air.
         """
         from sinrviz.engine.kernel.rebuild import explain

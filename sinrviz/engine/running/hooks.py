@@ -1,4 +1,4 @@
-"""Calling the protocol's methods, such as `on_receive`, and recording why each is called."""
+"""Calling the protocol's methods, such as `on_receive`, and noting what triggered each call."""
 
 from __future__ import annotations
 
@@ -120,8 +120,8 @@ class Hooks:
     def report_silences(self, reports: list[int]) -> None:
         """Tell nodes that a neighbour has been silent for too long, by calling `on_silence`.
 
-        `reports` is a flat list with three numbers per event: the tag −1, the silent node, and the
-        node to tell.
+        `reports` is a flat list with three numbers per event: an unused number, the silent node,
+        and the node to tell.
         """
         for sender, node in zip(reports[1::3], reports[2::3], strict=True):
             self._note_cause(node, _SILENCE, sender)

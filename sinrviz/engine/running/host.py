@@ -72,7 +72,7 @@ class Host:
 
     @property
     def sending(self) -> bool:
-        """Whether any node is currently sending a message repeatedly."""
+        """Whether any node has a message that it is still sending."""
         return any(span >= 0 for span in self._spans)
 
     def next_slot(self) -> int:

@@ -170,7 +170,7 @@ class LiveChannel:
         return list(self._live.acks[: self._state["acks"]].tolist())
 
     def watch_for_silence(self, slots: int, now: int) -> None:
-        """Have the simulation report when a node has not heard a neighbour for `slots` slots.
+        """Have the simulation tell a node when a neighbour has been silent for `slots` slots.
 
         Only silence from slot `now` on counts. Pass `slots=0` to turn the reports off.
         """
@@ -224,8 +224,8 @@ class LiveChannel:
     def spans(self, now: int, end: int) -> tuple[Spans, Ints]:
         """Return a table of the messages that nodes began to send before slot `end`.
 
-        Also return an array that gives the table row for each message id. `now` must be the current
-        slot. It is needed to apply any commands that are still queued.
+        Also return an array that gives the table row for each message id. `now` must be the
+        simulation's current slot.
         """
         if self._commands:
             self.advance(now, now)  # Applies any waiting `send` or `stop`, but simulates no slot.

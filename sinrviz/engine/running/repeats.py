@@ -20,7 +20,7 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
 
     - `since[v]` is the slot from which node v is listening for these messages, or −1 if v is
       asleep. Earlier receptions do not count.
-    - `last` is the latest slot in which any node acted. The result is never earlier.
+    - `last` is the last slot in which any node's code did something. The result is never earlier.
 
     Return None if `replay` ends before every awake neighbour has received the messages.
     """
@@ -35,9 +35,9 @@ def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     keys, from_ = span * n + receiver, np.maximum(spans.start[span], since[receiver])
 
     def receptions(start: int, stop: int) -> tuple[Ints, Ints]:
-        """Search slots `start` to `stop` − 1 for nodes that receive a message they were missing.
+        """Find the deliveries in slots `start` to `stop` − 1 that the search is still waiting for.
 
-        Return two arrays: which of the missing (message, node) pairs were found, and in which slot.
+        Return two arrays: their positions in the list of awaited deliveries, and their slots.
         """
         heard = replay.receptions(replay.transmissions(start, stop))
         heard = heard.take(heard.decoded & np.isin(heard.span * n + heard.node, keys))

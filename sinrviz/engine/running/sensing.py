@@ -103,7 +103,8 @@ class Sensing:
     def _close(self, count: int) -> None:
         """Record that `count` carrier-sensing measurements have ended.
 
-        If none is left in progress, tell the simulator to stop computing received powers for them.
+        When the last measurement ends, the simulator's carrier sensing is switched off to save
+        time.
         """
         self._open -= count
         if not self._open:

@@ -48,9 +48,8 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the value of each protocol parameter: the one in `settings`, or else its default.
 
-    Some defaults differ if nodes wake late or sleep. Pass `scheduled=True` to get those defaults
-    even if this network's nodes are always awake. Raises InputError if the run would need too many
-    slots.
+    The defaults depend on whether the network has a sleep schedule. With `scheduled=True`, they are
+    computed as if it had one. Raises InputError if the run would need too many slots.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)

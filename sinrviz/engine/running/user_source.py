@@ -50,7 +50,10 @@ def prints_sent_to(on_print: Callable[[str], None] | None) -> Iterator[None]:
 
 
 class Sources:
-    """A copy of the code of a user's protocol, saved with the run to show which line did what."""
+    """A copy of the source code of a user's protocol, which is saved with the run.
+
+    It lets the GUI point to the line of code behind each action of a node.
+    """
 
     def __init__(self, protocol: type[Protocol]) -> None:
         self.found: list[Source] = []

@@ -249,7 +249,7 @@ def normalized(options: ImportOptions) -> ImportOptions:
 
 
 def wants_links(options: ImportOptions) -> bool:
-    """Say whether the user set an option meant for a file of links and their signal strengths."""
+    """Return whether the user set any import option that applies only to measured links."""
     return any(getattr(options, name) is not None for name in LINK_OPTIONS)
 
 

@@ -109,7 +109,10 @@ def _overlapping(scene: Scene, order: Ints) -> Any:
 
 @lru_cache(maxsize=2048)
 def _symbols(look: Look, radius: float, theme: Theme) -> list[dict[str, Any]]:
-    """Convert the shapes of a node's icon to pyqtgraph scatter symbols, scaled to unit size."""
+    """Convert the shapes of a node's icon to pyqtgraph scatter symbols.
+
+    pyqtgraph expects each symbol's path to fit in a 1 × 1 square, with its size given separately.
+    """
     symbols = []
     for outline, rim, fill in (
         solid for part in parts_of(look, radius, theme) for solid in _dashes_to_shapes(part)

@@ -98,9 +98,9 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 def loss_symbols(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
     """Return line segments (x1, y1, x2, y2) that put a × or a bar on each lost packet's arrow.
 
-    `ends` holds the arrows in the same form, and `mark` picks the symbol. It sits a little more
-    than `gap` pixels before the receiver. `weight` scales both the symbol's size and its extra
-    distance from the receiver. `enlarged` scales only the size.
+    `ends` holds the arrows in the same form, and `mark` picks the symbol. `gap` is the room, in
+    pixels, to leave for the receiving node. `weight` is the scale of the line style. `enlarged`
+    makes the symbol bigger without moving it.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged

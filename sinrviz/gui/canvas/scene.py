@@ -247,7 +247,7 @@ T = TypeVar("T")
 
 
 def once_per_scene(function: Callable[[Scene], T]) -> Callable[[Scene], T]:
-    """Cache a function's result on its argument, a `Scene` (the data for drawing one frame)."""
+    """Decorate a function of a `Scene` (one frame's data), so that it runs once per scene."""
 
     @wraps(function)
     def cached(scene: Scene) -> T:

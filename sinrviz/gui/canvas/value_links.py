@@ -21,9 +21,10 @@ from sinrviz.network.radio import Ints
 
 @once_per_run
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
-    """Return this run's cache of the arrows that show variables such as a node's "parent".
+    """Return this run's cache of computed arrows, keyed by the name of a protocol variable.
 
-    It maps a variable's name to (number of assignments to the variable so far, the arrows).
+    If a node's variable, such as "parent", names another node, the canvas draws an arrow to that
+    node. Each cache entry is (number of assignments to the variable so far, the arrows).
     """
     return {}
 

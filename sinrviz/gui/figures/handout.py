@@ -85,10 +85,10 @@ class _Stop(Figure):
 
 
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
-    """Return one centre and zoom for all the exported figures that show the whole network.
+    """Return a common centre and zoom for the pages of a handout.
 
-    `stops` are the figures, one per bookmark. `height` is how many pixels of the page's height are
-    left for the network. Each figure is fitted into that space, and the most zoomed-out view wins.
+    `stops` describes the pages. The view is the most zoomed-out one that any page needs to fit the
+    whole network into `height` pixels. Pages that show only part of the network are ignored.
     """
     width = page.room[0]
     views = (

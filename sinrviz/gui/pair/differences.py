@@ -1,4 +1,4 @@
-"""Comparing two runs shown side by side: which nodes differ now, and which differ first."""
+"""Finding the differences between two runs that are shown side by side."""
 
 from __future__ import annotations
 

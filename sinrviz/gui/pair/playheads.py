@@ -74,8 +74,8 @@ class Playheads(QObject):
     def toggle(self) -> None:
         """Start or pause playback in the view that compares two runs.
 
-        One run is started, normally the one that was clicked last. If the playheads are linked, the
-        other run follows it.
+        Playing is driven by one of the two runs, normally the one that was clicked last. If the
+        playheads are linked, the other run follows it.
         """
         if self.playing:
             self.pause()

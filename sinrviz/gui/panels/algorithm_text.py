@@ -34,8 +34,8 @@ def table(
     """Return a protocol's code or pseudocode as an HTML table, with a row for each line.
 
     `marks` maps row indices to text for the left margin, such as how many nodes are at that line.
-    The margin is made wide enough for a count of `most` nodes. The rows in `acted` are highlighted
-    as just executed. `em` is the font size in pixels.
+    `most` is the largest number that the margin must have room for. The rows in `acted` are
+    highlighted as just executed. `em` is the font size in pixels.
     """
     gutter = round(0.75 * em * max(len(f"{most:,}"), 2)) if most else 1
     numbers = round(em * (0.5 + 0.65 * len(str(max((r.number for r in listing.rows), default=0)))))

@@ -156,9 +156,9 @@ class Header(Panel):
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
         """Show one statistic of the network in the header, such as the number of nodes.
 
-        `symbol` says which statistic, such as "n". `other` is a number to compare with `value`,
-        such as the node count that the algorithm is told. If the two differ, `other` is added in
-        brackets, using the template `remark`.
+        `symbol` says which statistic, such as "n". If the reference value `other` differs from
+        `value`, it is added in brackets. `remark` is the template for that, such as "the paper's is
+        {}".
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

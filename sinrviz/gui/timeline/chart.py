@@ -34,7 +34,10 @@ def with_gutter(view: TimeView, story: Story, theme: Theme) -> TimeView:
 
 @dataclass(frozen=True)
 class Chart:
-    """The data needed to draw one section of the timeline: the nodes' rows, or one plot."""
+    """The data needed to draw one part of the timeline.
+
+    The timeline has one part with a row for each node, and a further part for each plot.
+    """
 
     story: Story
     view: TimeView

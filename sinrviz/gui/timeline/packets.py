@@ -115,7 +115,7 @@ def _draw_losses(painter: QPainter, x: Any, y: Any, size: float, color: str) -> 
 
 
 def _draw_drops(painter: QPainter, x: Any, y: Any, size: float, theme: Theme) -> None:
-    """Draw a short horizontal bar at each (x, y): the symbol of a packet dropped on purpose."""
+    """Draw a short horizontal bar at each (x, y): it marks a packet loss forced by the user."""
     painter.setPen(pen(theme.text, 2.4))
     drawing.lines(painter, x - 1.3 * size, y, x + 1.3 * size, y)
 

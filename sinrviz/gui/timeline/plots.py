@@ -114,8 +114,9 @@ def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
     The result is (history, ends, rows, numbers):
     - history: a table with one row for each recorded value.
     - ends: for each row, the slot in which its value was replaced or the run ended.
-    - rows: the indices of the rows to plot.
-    - numbers: each row's value as a float. It is NaN if the value is out of view or not a number.
+    - rows: the indices of the table rows to plot.
+    - numbers: the value of every table row, as a float. It is NaN if the value is out of view or
+      not a number.
     """
     run = chart.story.run
     history = run.watched(name)

@@ -124,9 +124,9 @@ def describe(chart: Chart, node: int, x: float) -> str:
 
 
 def _delivery_tooltip_lines(chart: Chart, node: int, x: float) -> list[str]:
-    """Return the tooltip lines about a node's sending, for the mouse at pixel `x`.
+    """Return tooltip lines for a node's timeline row, about its packets and their delivery.
 
-    An example is "It has no neighbours to reach". The list is empty if there is nothing to say.
+    `x` is the mouse position in pixels. One possible line is "It has no neighbours to reach".
     """
     story, run, lines = chart.story, chart.story.run, []
     if run.network.model.unaligned and detail(chart):

@@ -50,7 +50,8 @@ class ValueWords(NamedTuple):
     """The words that tell the user about one of a node's variables and how it changes.
 
     `label` names the variable. `when_set` is shown when the variable is set, and `when_removed`
-    when it is cleared. For a dict, both can name the entry, as in "now hears node {key}".
+    when it is cleared. If the variable is a dict, these two texts can include the changed key, as
+    in "now hears node {key}".
     """
 
     label: str

@@ -164,9 +164,9 @@ class Coloring(ColoringBase):
         return int(rank * self.known.color_spacing)
 
     def next_color(self, lost: int, taken: set[int]) -> int:
-        """Return the color, 1 or more, to try after a neighbour has won the color `lost`.
+        """Return the next color to try, now that a neighbour has won the color `lost`.
 
-        `taken` holds the colors that this node has heard from its neighbours. The default is the
-        smallest color above `lost` that is not among them.
+        The result must be at least 1. `taken` holds the colors that this node has heard from its
+        neighbours. The default is the smallest color above `lost` that is not among them.
         """
         return next(color for color in count(lost + 1) if color not in taken)

@@ -73,8 +73,8 @@ class NeighboursReached(Goal):
 class GuaranteedRangeReached(NeighboursReached):
     """Checks that a broadcast with varying power reached every node within its guaranteed range.
 
-    The guaranteed range is the largest distance that the sender's power covered for more than
-    `level_window` slots in total. `level_window` is a parameter of the protocol.
+    A distance is guaranteed if the sender spent enough slots at powers that reach that far. It must
+    be more slots than the protocol's parameter `level_window`.
     """
 
     key = "variable-power"

@@ -92,9 +92,9 @@ def _ladder(axis: Axis, centre: float) -> list[float]:
 def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
     """Estimate how far a parameter can be pushed before the success rate drops below `rate`.
 
-    Each trial holds the results of several runs with one value of the parameter. The trials are in
-    the order of the push, so later ones tend to fail more often. Return the last value that seems
-    to achieve `rate`, or None if no value does.
+    Each trial holds the results of several runs with one value of the parameter. The trials go from
+    the safest value to the most aggressive one. Return the last value that seems to achieve `rate`,
+    or None if no value does.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

@@ -42,7 +42,7 @@ class Margin:
 
     @property
     def factor(self) -> float | None:
-        """The gain from tuning a parameter, as a factor over its value in the published algorithm.
+        """How many times better the tuned parameter is than the published one.
 
         For the sending probability, 4 means that nodes can send 4 times as often. The result is
         None if no value of the parameter worked.

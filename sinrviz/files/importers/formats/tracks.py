@@ -39,8 +39,8 @@ class Move(NamedTuple):
 class Track:
     """One node's movements, read from a file. Error messages cite the file's line number `line`.
 
-    The node is at the position `start` until `since` seconds. It then visits the positions in
-    `moves`: along straight lines if `glides` is true, and otherwise by jumping.
+    The node waits at the position `start` until the time `since`, in seconds. It then visits the
+    positions in `moves`: along straight lines if `glides` is true, and otherwise by jumping.
     """
 
     id: str
@@ -125,10 +125,10 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 
 
 def columns_are_chosen(source: Source) -> bool:
-    """Return whether the user has picked columns by hand, and so wants a plain table.
+    """Return whether the user has picked table columns by hand.
 
     This is the case if the x or y column was given as a number, or if the sender and receiver
-    columns were given.
+    columns were given. The file is then not treated as a record of movements.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

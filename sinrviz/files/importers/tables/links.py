@@ -142,8 +142,8 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 def _delivered_rows(table: Table, rows: Ints, pairs: Ints) -> Ints:
     """Drop the measurements whose delivery ratio is 0, and tell the user how many there were.
 
-    `rows` holds the indices of the table's rows in use. Return those that remain. `pairs` gives
-    each row's link as a number, so that the user can be told how many links delivered nothing.
+    `rows` holds the indices of the table's rows in use. Return those that remain. `pairs` has an id
+    for each row's (sender, receiver) pair, which is used to count the dead links.
     """
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None

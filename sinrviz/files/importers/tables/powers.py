@@ -60,8 +60,9 @@ def to_watts(
 ) -> Floats:
     """Convert a column of powers or of radio ranges to powers in watts.
 
-    A cell without a unit of its own is read in `unit`, such as "dBm". If `unit` is "range", the
-    cell is a distance in the unit `length`, such as "km". `describe_row` names a row in errors.
+    A cell without a unit of its own is read in `unit`, such as "dBm". The special unit "range"
+    means that the cells are distances. `length` then gives their unit, such as "km". `describe_row`
+    names a row in errors.
     """
     watts = values.numbers.copy()
     ranges = []

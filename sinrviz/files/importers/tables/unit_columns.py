@@ -28,8 +28,8 @@ def apply_unit_column(
 ) -> None:
     """Give the numbers in `column` their units, if the table has a separate column of units.
 
-    `values` is the parsed column, and its unit fields are set in place. `has_flag` is true if the
-    user chose a unit. That choice wins over the table, unless the table's units vary by row.
+    The units are stored in `values`, the object that holds the column's numbers. `has_flag` is true
+    if the user chose a unit. That choice wins over the table, unless the table's units vary by row.
     """
     source = _unit_column(table, columns, column)
     if source is None:

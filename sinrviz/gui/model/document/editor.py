@@ -273,10 +273,10 @@ class Editor:
         self._document.edit("Remove what-if", what_ifs.without(self.committed, gone))
 
     def _reset_keep_alives(self) -> None:
-        """Switch keep-alive messages back to automatic, once no node is put to sleep any more.
+        """Clear the user's "keep-alives off" setting when their last sleep command is removed.
 
-        These messages let nodes notice that a neighbour is asleep. "Automatic" means that they are
-        sent only if some node falls asleep.
+        Keep-alive messages let nodes notice that a neighbour is asleep. With the setting cleared,
+        they start again the next time that the user puts a node to sleep.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -299,11 +299,11 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit, and tell the user if the edit has discarded the displayed run.
+        """Make an undoable edit. If that makes the displayed run invalid, show the user a notice.
 
         That notice has an Undo button. If the edit moved nodes or changed their powers (`reshaped`
-        lists these nodes), a second button applies the change from the displayed slot instead of
-        from slot 0.
+        lists these nodes), the notice also offers to keep the run's beginning, and make the change
+        take effect in the displayed slot.
 
         Edits in quick succession merge into one undo step if they pass the same `gesture` tag.
         `remark` is a further message to show the user.

@@ -98,9 +98,8 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 
     `centres` has one (x, y) for each item: first the nodes, then the walls, then the annotations.
 
-
-    If a node travels during the run, its whole path is shifted. The shift is measured from where
-    the user sees the node now, which the network snapshot `still` gives.
+    If a node travels during the run, its whole path is shifted. `still` is the network in the
+    displayed slot, and supplies the positions to move from.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}
@@ -117,8 +116,8 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 def snapped(network: Network, part: Part, step: float, still: Network) -> Network:
     """Return the network with the selected items (`part`) snapped to a grid of spacing `step`.
 
-    If a node travels during the run, its whole path is shifted. The shift is measured from where
-    the user sees the node now, which the network snapshot `still` gives.
+    If a node travels during the run, its whole path is shifted. `still` is the network in the
+    displayed slot, and supplies the positions to snap.
     """
     nodes = Part(part.nodes)
     network = placed(network, nodes, on_grid(boxes_of(still, nodes)[:, 0], step), still)

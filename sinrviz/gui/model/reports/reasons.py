@@ -78,10 +78,11 @@ def worst_instant(budget: Budget, beginner: str) -> str:
 
 
 def slot_suffix(slot: Channel, sender: int, budget: Budget, node: int) -> str:
-    """Return a remark such as " (its slot 8)" if `node` and `sender` count different slots, or "".
+    """Return a remark such as " (its slot 8)" that gives the slot number on `node`'s clock.
 
-    Nodes' clocks need not be aligned, so one node may be in slot 8 while another is still in slot
-    7. The clocks are read at the moment when the sender's packet has its lowest SINR.
+    Nodes' clocks need not be aligned, so `node` may be in slot 8 while `sender` is still in slot 7.
+    If both are in the same slot, return "". The clocks are read at the moment when the sender's
+    packet has its lowest SINR.
     """
     phases = slot.phases
     begun = phases[budget.begun_by]

@@ -81,7 +81,7 @@ class CauseTrail(QObject):
             viewing.say("This is where the chain of causes begins.")
 
     def go_forward(self) -> None:
-        """Undo the user's last jump from an event back to its cause.
+        """Return from a cause to its effect, which undoes the user's last jump to a cause.
 
         Undoing the first jump restores the slot and the selection that the user started from.
         """

@@ -68,8 +68,8 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code, which may be stuck.
 
-                The code is interrupted at once if the job was cancelled. If the user only asked for
-                the best result so far, the code gets 2 more seconds.
+                The code is interrupted at once if the job was cancelled. If the user ended the
+                search early but wants its result, the code gets 2 more seconds.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 

@@ -95,10 +95,10 @@ class Story:
         return story
 
     def _query_goal(self, verdict: Verdict | None) -> None:
-        """Store whether the run succeeded, and gather results to show, such as who got a broadcast.
+        """Store the run's `verdict`, and gather results to show, such as who got a broadcast.
 
-        `verdict` is None if the run has not been judged yet. With any other verdict, this method
-        may run slow code that the user wrote, so call it from a background job.
+        `verdict` is None if the run has not been judged yet. If there is a verdict, this method may
+        run slow code that the user wrote, so call it from a background job.
         """
         run, self.verdict = self.run, verdict
         ended = verdict is not None and run.status not in ("running", "cancelled", "failed")
@@ -138,7 +138,7 @@ class Story:
         return np.concatenate(events)
 
     def beside(self, other: Story, one_axis: bool) -> tuple[Story, Story]:
-        """Return copies of this displayed run and `other` that are easy to compare side by side.
+        """Prepare this run and `other` for display side by side, and return a copy of each.
 
         Both use the same palette for node colors. With `one_axis`, they also share a time axis.
         """

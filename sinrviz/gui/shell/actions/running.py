@@ -209,9 +209,9 @@ class RunActions:
     ) -> None:
         """Load a run's network and settings into the window, and then call `then`.
 
-        `then` receives a dict such as {"Undo": callback}, from which to make a button that takes
-        the user back to what was open before. If another network had to be opened, the button's
-        label is `back_title`. The dict is empty if there is nothing to undo.
+        `then` receives {button label: callback} for a button that reverses the loading. The label
+        is "Undo" if the network stayed the same, and `back_title` if another one was opened. The
+        dict is empty if there is nothing to undo.
         """
         workspace, document, files = self.workspace, self.workspace.document, self.files
         if network.gives_same_run(document.committed, ignoring_what_ifs=True):
