@@ -92,10 +92,12 @@ def next_step(run: Run, node: int, slot: int) -> Step | None:
 
 
 def step_behind(run: Run, step: Step) -> Step | None:
-    """Given a node's action (`step`), return the earlier action that caused it.
+    """Given a node's action (`step`), return the earlier action that led to it.
 
-    For example, if a message triggered `step`, return the last thing its sender did before sending.
-    Return None if no action caused it, such as when the node has just woken up.
+    If a message triggered `step`, return the last thing its sender did before sending. If a timer
+    did, return the action at which the timer was set. Otherwise return the node's previous action.
+
+    Return None if the node just woke or fell asleep, or if nothing earlier is recorded.
     """
     if step.cause in (None, "wake", "sleep"):
         return None

@@ -48,7 +48,7 @@ class Failure:
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """Return the slot in which `problem` first appears in `run`.
+        """Find by bisection a slot in which `problem` appears in `run`.
 
         Return None if the problem was there from the very start.
         """

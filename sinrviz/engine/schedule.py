@@ -18,7 +18,8 @@ def first_slot_with_sleep(network: Network, constants: Mapping[str, Any]) -> int
     """Return the slot in which sleep is added to a run that had none, or None if it never is.
 
     That is when the user first puts a node to sleep. The user can also announce sleep earlier, by
-    setting the parameter `keep_alive_from` to a slot.
+    setting the parameter `keep_alive_from` to a slot. The result is always None if the network has
+    wake or sleep times of its own.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:

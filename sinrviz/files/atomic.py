@@ -124,7 +124,7 @@ def _remove_if_abandoned(draft: Path, is_locking: bool) -> None:
     """Delete `draft`, a temporary file made while saving, if a crash seems to have left it behind.
 
     If `is_locking` is true, a running save would hold a lock on the file, so an unlocked file is
-    abandoned. Otherwise the file's age decides.
+    abandoned. Otherwise, or on a system without such locks, the file's age decides.
     """
     if not draft.is_file():
         return

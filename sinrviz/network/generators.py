@@ -44,8 +44,8 @@ def generate(
         degree: The mean number of outgoing links to aim at. A chain ignores it.
         range_ratio: The largest transmission range divided by the smallest.
         powers: The mix of weak and strong nodes: "uniform" (random ranges), "log-uniform" (random
-            powers in dBm), "steps" (the n ranges form a geometric series), "two-level" (half are
-            strong), "hubs" (one in ten is strong) or "equal".
+            powers in dBm), "steps" (ranges that grow by a fixed factor from node to node),
+            "two-level" (half are strong), "hubs" (one in ten is strong) or "equal".
         clusters: The number of clusters, if `kind` is "clusters".
         chain_length: The number of one-way links of a chain, by default n − 1.
         seed: The same seed gives the same network.

@@ -58,7 +58,8 @@ class Motion:
     def rows_at(self, slot: int) -> Ints:
         """Return, for each node, the index of its most recent move or power change as of `slot`.
 
-        A node's initial position and power count as its first change.
+        A node's initial position and power count as its first change. The indices refer to
+        `self.values`.
         """
         wanted = np.arange(len(self.firsts)) * (len(self.starts) + 1) + self.still_of(slot)
         return np.searchsorted(self._keys, wanted, side="right") - 1

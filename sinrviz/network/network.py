@@ -223,7 +223,7 @@ class Network(Pictured):
 
     @property
     def with_what_ifs_applied(self) -> Network:
-        """An equivalent network in which the user's mid-run events are part of the nodes' own data.
+        """An equivalent network in which the user's mid-run events are built in from the start.
 
         These events are listed in `self.what_if`. For example, "node 3 falls asleep in slot 50"
         becomes part of node 3's list of times awake.
@@ -409,7 +409,9 @@ class Network(Pictured):
     def range_ratio(self) -> float:
         """The ratio Γ of the largest transmission range to the smallest.
 
-        If powers have scheduled changes, Γ is the largest value that this ratio has at any time.
+        If powers have scheduled changes, Γ is the largest value that this ratio has between any two
+        changes. A node that alternates between powers counts with both its shortest and its longest
+        range.
         """
         if not self.n:
             return 1.0
@@ -448,7 +450,7 @@ class Network(Pictured):
 
     @cached_property
     def gamma(self) -> float:
-        """The sending budget γ, which the built-in algorithms use to choose their probabilities.
+        """The sending budget γ, which most built-in algorithms use to choose their probabilities.
 
         Their proofs assume that the sending probabilities of the nodes within one node's range add
         up to at most γ. It is computed from the radio model, the node count and the ranges.

@@ -18,7 +18,10 @@ from sinrviz.network.radio import Floats, Ints, with_tolerance
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """A list of (sender, receiver) pairs of node indices with their distances, sorted by sender."""
+    """A list of (sender, receiver) pairs of node indices, with their distances.
+
+    The pairs are sorted by sender, and then by receiver.
+    """
 
     n: int
     sender: Ints

@@ -36,8 +36,8 @@ def relative_ranges(
 ) -> Floats:
     """Return random ranges for `n` nodes, as multiples of the shortest range.
 
-    `distribution` is a name such as "uniform". The values span exactly 1 to `range_ratio`, except
-    that the distribution "equal" makes them all 1.
+    `distribution` is a name such as "uniform". The values span exactly 1 to `range_ratio`, unless
+    `distribution` is "equal" or `n` is 1. Then they are all 1.
     """
     if distribution not in POWER_DISTRIBUTIONS:
         choices = ", ".join(POWER_DISTRIBUTIONS)

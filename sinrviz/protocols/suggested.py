@@ -77,7 +77,7 @@ def _named(protocol: Any, path: Path | None) -> str:
     """Return the location of a user's protocol class, in the form "/dir/file.py:Class".
 
     `protocol` is the dict by which a network file refers to the class. `path` is that network file,
-    if known.
+    if known. If the dict names no Python file, return just the class name.
     """
     if not (
         isinstance(protocol, dict)

@@ -25,7 +25,11 @@ class Ceilings:
     """Quick upper bounds on the interference that each node gets from faraway senders.
 
     The exact interference is slow to compute. A search for the worst-affected node uses these
-    bounds to skip most nodes. There is one bound for each node and each time interval of the run.
+    bounds to skip most nodes.
+
+    There is one bound for each node and each time interval of the run. It holds everywhere within
+    the distance `radii[node]` of the node. `loads[interval, node]` is the most that a node's power
+    times its sending probability reaches in an interval.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -68,8 +72,8 @@ def _disc_bounds(
 ) -> Floats:
     """Return upper bounds on the interference inside some discs, from senders outside them.
 
-    `dx`, `dy` and `distance` go from each disc's centre to each sender. `loads` holds the senders'
-    average transmit powers.
+    `dx`, `dy` and `distance` go from each disc's centre to each sender. `loads` holds an upper
+    bound on each sender's power times its sending probability, for each time interval.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))

@@ -61,7 +61,7 @@ def streaks(run: Run, state: str) -> list[list[Period]]:
 
 
 def during(still: Still, periods: Iterable[Period]) -> list[Period]:
-    """Clip the time intervals `periods` to the slots that `still` covers, and drop empty ones.
+    """Clip the time intervals `periods` to the slots that `still` covers, dropping the rest.
 
     A `Still` is a stretch of a run in which no node moves or changes its power.
     """

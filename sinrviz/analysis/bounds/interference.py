@@ -158,6 +158,7 @@ class _Rim:
         """Return the path gain from each sender to points on a circle, as a [point, sender] array.
 
         The circle is the edge of one node's radio range. `angles` says where on it the points lie.
+        Senders close to that node are ignored, and get a gain of 0.
         """
         across = self._x - self.radius * np.cos(angles)[:, None]
         along = self._y - self.radius * np.sin(angles)[:, None]
@@ -167,8 +168,9 @@ class _Rim:
     def upper_bounds(self, loads: Floats) -> Floats:
         """Return quick upper bounds on the interference along the edge of one node's radio range.
 
-        There is one bound for each time interval. `loads[interval, sender]` is a sender's average
-        transmit power.
+        Only faraway senders count. There is one bound for each time interval. `loads[interval,
+        sender]` is the most that a sender's power times its sending probability reaches in that
+        interval.
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._share_near_peak(math.pi / _ARCS))
@@ -220,7 +222,8 @@ class _Loads:
     """Finds the slot of a run in which the expected interference at given points is highest.
 
     To save time, the run is cut into intervals, which the code calls *stretches*. The search skips
-    stretches that are too quiet to contain the maximum.
+    stretches that are too quiet to contain the maximum. How loud a node is depends on its *load*,
+    which is its sending probability times its power.
     """
 
     def __init__(self, steps: Steps) -> None:

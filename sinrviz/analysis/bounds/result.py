@@ -106,7 +106,7 @@ class Claim:
     def judged(self, run: Run, bound: float, worst: Worst, premise: str) -> Check:
         """Compare the `worst` value measured in `run` with `bound`, and return pass or fail.
 
-        `premise` is a warning to show beside the result, or "" for none.
+        `premise` is a warning that the run breaks an assumption of the bound's proof, or else "".
         """
         # Whole numbers are exact, and among 10¹⁰ slots the allowance would hide several.
         if not isinstance(worst.value, int) and math.isclose(worst.value, bound, rel_tol=ROUNDING):
@@ -117,8 +117,8 @@ class Claim:
     def compared(self, run: Run, term: float, worst: Worst, premise: str) -> Check:
         """Report the `worst` value measured in `run` beside a big-O bound, with no pass or fail.
 
-        For the bound O(log n), `term` is the number log n. `premise` is a warning to show beside
-        the result, or "" for none.
+        For the bound O(log n), `term` is the number log n. `premise` is a warning that the run
+        breaks an assumption of the bound's proof, or else "".
         """
         return self._check(run, term, worst, None, premise)
 

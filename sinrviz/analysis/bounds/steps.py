@@ -22,7 +22,8 @@ class Steps:
     """Tracks a number (a *weight*) for each node over time, such as its sending probability.
 
     It is built from parallel arrays that list time intervals. In interval i, node `node[i]` has the
-    weight `weight[i]` in the slots `range(start[i], end[i], stride)`.
+    weight `weight[i]` in the slots `range(start[i], end[i], stride)`. A `stride` of 2 is for a
+    protocol that uses even and odd slots for different purposes.
     """
 
     def __init__(
@@ -74,7 +75,8 @@ class Steps:
         """Return the maximum of a time series, as (maximum, `node`, first slot with that value).
 
         The series has the values `sums` at the times `moments`, which are indices into
-        `self.slots`. `node` is only copied into the result.
+        `self.slots`. `node` is only copied into the result. If no value is above 0, return (0,
+        None, None).
         """
         if not len(sums) or (top := float(sums.max())) <= 0:
             return Worst()

@@ -1,7 +1,8 @@
 """Parameter sweeps: running a grid of settings, and summarising the results.
 
-The function `tighten` tunes an algorithm for speed. It looks for the fastest settings with which
-enough runs still succeed.
+The function `tighten` tunes an algorithm for speed. It finds the highest sending probability with
+which enough runs still succeed. Separately, it finds the shortest time for which messages must be
+repeated.
 """
 
 from sinrviz.analysis.sweeps.keys import GENERATOR_KEYS

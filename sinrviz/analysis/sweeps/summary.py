@@ -45,7 +45,7 @@ class Point:
         low, high: The 95% confidence interval of `y`.
         rows: The results of the runs that `y` is computed from.
         paper: The algorithm's big-O runtime at `x`, scaled to fit the measured curve, or None.
-        incomplete: Whether `y` lacks some data, because a run or a node never finished.
+        incomplete: Whether `y` lacks some data, for example because a run or a node never finished.
         runs: The total number of runs at `x`.
         invalid: How many runs at `x` did not finish, or finished with a wrong result. Runs with a
             wrong result still count in `y`.

@@ -1,7 +1,7 @@
 """The command `sinrviz tighten`, which tunes an algorithm's parameters for speed.
 
-It raises the sending probability, and shortens the time spent on repeating each message, as far as
-it can without making too many runs fail.
+It finds the highest sending probability with which enough runs still succeed. Separately, it finds
+the shortest time for which messages must be repeated.
 """
 
 import sys

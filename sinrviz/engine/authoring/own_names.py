@@ -17,9 +17,11 @@ _NAMES = ("data", "reception", "sense", "transmit", "on_slot", "on_sent", "on_pl
 
 
 class _Hidden:
-    """A descriptor that hides an inherited attribute, by raising AttributeError when it is read.
+    """A descriptor that hides an inherited attribute from a user's subclass.
 
-    A user's subclass may rely on the name being missing, as in `if not hasattr(self, "data")`.
+    The subclass may rely on the name being missing, as in `if not hasattr(self, "data")`. So
+    reading it raises AttributeError. If `base` is given, the subclass's `__getattr__` is asked
+    instead, with the attribute of `base` as the fallback.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:

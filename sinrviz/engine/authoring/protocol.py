@@ -21,7 +21,10 @@ from sinrviz.validation import finite, slot_count
 
 
 class HostInterface(typing.Protocol):
-    """The simulator's methods that a node's algorithm relies on. They take nodes by index."""
+    """The simulator's methods that a node's algorithm relies on.
+
+    Their argument `node` is always a node's index, not its id.
+    """
 
     now: int
     slot: int
@@ -207,7 +210,8 @@ class Protocol:
     def on_schedule_begins(self) -> None:
         """Called once if sleep is added partway through a run in which all nodes were awake.
 
-        For example, the user may pause the run and put a node to sleep. If the protocol detects
+        For example, the user may pause the run and put a node to sleep. The parameter
+        `keep_alive_from` can also name a slot in which to call this. If the protocol detects
         sleeping neighbours by means of "I am still awake" messages, start sending them here.
 
         The parameters in `self.known` may have just changed, so read them again.
@@ -375,7 +379,8 @@ class Protocol:
         """Put the node in `state`, and record `why` as the reason.
 
         Normally, `on_receive` is called only once for a message that a neighbour keeps repeating.
-        After this call, the node can receive each such message again.
+        After this call, the node can receive each such message again. The exception is a message
+        that was sent with a `gist` and is not addressed to this node.
         """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")

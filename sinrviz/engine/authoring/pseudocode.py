@@ -35,12 +35,16 @@ class Cue:
     def among(self, run: Run, rows: Ints) -> Ints:
         """Filter the event indices `rows`, keeping the events that match this rule.
 
-        For example, the rule `Enters("wait")` keeps the events in which a node enters that state.
+        The indices refer to `self.table(run)`. For example, the rule `Enters("wait")` keeps the
+        events in which a node enters that state.
         """
         raise NotImplementedError
 
     def describe(self, run: Run, row: int) -> str:
-        """Return a phrase, such as "falls asleep", for the recorded event with the index `row`."""
+        """Return a phrase, such as "falls asleep", for one recorded event.
+
+        `row` is the event's index in `self.table(run)`.
+        """
         raise NotImplementedError
 
 
@@ -49,7 +53,8 @@ class Enters(Cue):
     """A rule that highlights its line of pseudocode whenever a node enters `state`.
 
     Two optional fields narrow the rule. `left` is the state that the node must come from. `reason`
-    is a tag, such as "timed out", that the protocol must attach to the change.
+    is a tag that the protocol must attach to the change, by calling `enter(state, Reason(sentence,
+    tag))`.
     """
 
     state: str
@@ -89,7 +94,7 @@ class Watches(Cue):
     """A rule that highlights its line of pseudocode when a node calls `watch(name, value)`.
 
     Attributes:
-        name: The name of the watched variable.
+        name: The name of the watched variable. Setting it to None does not count.
         words: A template for the GUI's text on that event, such as "sets p to {value}". If the
             variable is a dict, "{key}" stands for the key of the entry that changed.
         key: For a dict, an optional prefix. Only entries whose key starts with it are matched.
@@ -135,7 +140,7 @@ class Line:
             enters the state "wait".
         at: State names. While a node is in one of these states, this is its current line.
         needs_value: A variable's name. If given, `at` applies only to nodes that have set this
-            variable.
+            variable. For those nodes, this line wins over other lines with the same state.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

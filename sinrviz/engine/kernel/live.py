@@ -1,7 +1,7 @@
 """The compiled simulation loop, which runs slots until a node's Python code must be called.
 
-Nodes retransmit their messages many times. For speed, the loop skips slots that carry only messages
-which the receivers already have.
+Nodes retransmit their messages many times. For speed, the loop skips slots in which no node would
+learn anything new.
 """
 
 from sinrviz.engine.kernel import agenda, channel, sensing, silence
@@ -149,8 +149,8 @@ def _gather(medium: Medium, live: Live, slot: int) -> int:
 def _deliver(medium: Medium, live: Live, slot: int) -> int:
     """Decide who decodes the packets in `slot`, and queue those packets in `live.out`.
 
-    A packet is left out if all of its receivers already have its message. Return the number of
-    packets queued.
+    A packet is queued only if some node decodes it and did not have its message before. Return the
+    number of packets queued.
     """
     air, count = live.air, live.state[0].packets
     news = written = 0

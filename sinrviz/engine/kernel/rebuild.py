@@ -213,7 +213,7 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
 
 @kernel
 def count_power_levels(medium: Medium, node: int, slots: int, counts: Ints) -> None:
-    """Count how often a node used each of its powers, if it picks one at random in each slot.
+    """Count how often each power is picked by a node that picks one at random in every slot.
 
     The node's first `slots` picks are recomputed from the run's seed. Each pick of its k-th power
     adds 1 to `counts[k]`.
@@ -251,8 +251,8 @@ def _strongest(
     """Return the node that interfered most when `receiver` lost the packet `air[i]`.
 
     Return −1 if no other node was sending. `outcome` is the kind of loss, such as COLLISION.
-    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. The senders are compared at
-    the moment when the packet `air[at]` begins.
+    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. Except for a collision, the
+    senders are compared at the moment when the packet `air[at]` begins.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

@@ -67,8 +67,8 @@ def listen_again(medium: Medium, air: Any, slots: Ints, windows: Any, sums: Floa
     Each record in `windows` names a node and the slots in which it listened. The results are
     written into these records. `air` lists the packets that were sent. `sums` is scratch space.
 
-    `slots` is a table with three columns: a slot to replay, and the start and end index of that
-    slot's packets in `air`.
+    `slots` is a table with three columns: a slot to replay, and the start and end of the slice of
+    `air` that may overlap that slot.
     """
     moves = 0
     for row in range(len(slots)):

@@ -52,8 +52,8 @@ def begin_round(medium: Medium, live: Live, now: int) -> None:
 def find_silences(medium: Medium, live: Live, now: int) -> int:
     """Queue an event for each node whose neighbour has been silent for longer than the time-out.
 
-    The events go into the array `live.out`, each as a row (−1, silent neighbour, node to tell).
-    Return the number of events.
+    The events go into the array `live.out`, each as a row (−1, silent neighbour, node to tell). The
+    −1 marks the event as not being a message. Return the number of events.
     """
     state, count, oldest = live.state[0], 0, NEVER
     for receiver in range(len(live.listening)):

@@ -21,7 +21,8 @@ _MOST_PACKETS = 200_000
 def first_transmissions(replay: Replay, spans: Ints) -> Transmissions:
     """Return the first transmission of each given message, leaving out its later repeats.
 
-    `spans` holds the indices of the messages. A message that was never transmitted is left out.
+    `spans` holds the indices of the messages in the run's message table, `replay.spans`. A message
+    that was never transmitted is left out.
     """
     is_open, parts = np.ones(len(spans), bool), []
     for sent in _batches(replay, spans, is_open):

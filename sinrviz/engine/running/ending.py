@@ -29,7 +29,7 @@ class Ending:
         self._note_progress()
 
     def _note_progress(self) -> None:
-        """Record that one more node has finished, and restart the run's no-progress timeout."""
+        """Record how many nodes have finished so far, and restart the run's no-progress timeout."""
         self._most_done = self._host.done
         self._give_up = min(self._host.slot + self._patience + self._settle + 1, self._limit)
 

@@ -128,7 +128,7 @@ class Hooks:
             self._instances[node].on_silence(self._ids[sender])
 
     def deliver(self, reports: list[int]) -> None:
-        """Call `on_receive` at each node that has just decoded a packet.
+        """Call `on_receive` at each node that has just decoded a message that is new to it.
 
         `reports` is the channel's flat list of these packets, in the format that
         `LiveChannel.advance` returns.

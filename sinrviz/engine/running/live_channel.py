@@ -107,10 +107,11 @@ class LiveChannel:
             delay: The number of slots until the message's first turn.
             p: The probability that the message is sent when it has its turn.
             reach: The range in metres.
-            to: The addressee, as a node index or a code such as EVERYBODY.
-            gist: A number that stands for the message's content. Nodes other than the addressee
-                ignore the message if they have just heard one from this sender with the same
-                number.
+            to: The addressee, as a node index, EVERYBODY or NOBODY. The code `IN_STATE - k`
+                addresses all nodes in state number k.
+            gist: A number that stands for the message's content. To save time, nodes other than the
+                addressee ignore the message if they have just heard one from this sender with the
+                same number.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -138,7 +139,8 @@ class LiveChannel:
         """Tell the channel that `node` has entered `state`, and reset the node's duplicate filter.
 
         Normally a node is given only the first copy of a message that a neighbour keeps repeating.
-        After this call, it is given one more copy.
+        After this call, it is given one more copy, except of messages that are addressed to other
+        nodes.
         """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 

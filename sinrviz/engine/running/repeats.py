@@ -16,7 +16,7 @@ from sinrviz.network.radio import Ints
 def last_repeat(replay: Replay, since: Ints, last: int) -> int | None:
     """Return the slot by which the nodes' final messages have reached all of their neighbours.
 
-    At the end of a run, each node keeps resending its last message.
+    The final messages are those that nodes are still resending at the end of the run.
 
     - `since[v]` is the slot from which node v is listening for these messages, or −1 if v is
       asleep. Earlier receptions do not count.

@@ -48,8 +48,8 @@ def constants_for(
 ) -> dict[str, Value]:
     """Return the value of each protocol parameter: the one in `settings`, or else its default.
 
-    The defaults depend on whether the network has a sleep schedule. With `scheduled=True`, they are
-    computed as if it had one. Raises InputError if the run would need too many slots.
+    The defaults depend on whether any node wakes late or sleeps. With `scheduled=True`, they are
+    computed as if some node did. Raises InputError if the run would need too many slots.
     """
     try:
         constants = resolve(merged(protocol.constants), network, settings, scheduled)

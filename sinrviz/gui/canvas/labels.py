@@ -197,7 +197,8 @@ class _OccupancyGrid:
     def take_lines(self, ends: Any) -> None:
         """Mark a grid cell as occupied if one of the given lines crosses it.
 
-        `ends` is four arrays: x1, y1, x2 and y2. The lines must not extend beyond the grid.
+        `ends` is a 4 × n array, whose rows are x1, y1, x2 and y2. The lines must not extend beyond
+        the grid.
         """
         steps = np.hypot(*(ends[2:] - ends[:2])).max() / self._cell
         x, y = (

@@ -90,8 +90,8 @@ def fitting_legend_keys(page: Scene) -> list[Key]:
 def placed_keys(page: Scene) -> Iterator[tuple[float, float, Key]]:
     """Yield (x of left edge, y of centre, entry) for each entry shown in the legend.
 
-    The positions are measured from the top left of the canvas, in pixels. The legend's own scale
-    factor is not applied.
+    The positions are unscaled, and are measured from the top left. To get pixels on the canvas,
+    multiply them by the canvas's magnification and by `_legend_scale(page)`.
     """
     keys, (left, top, _) = iter(fitting_legend_keys(page)), _margins(page)
     top += (page.view.height - footer_height(page)) / _legend_scale(page)

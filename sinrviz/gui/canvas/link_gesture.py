@@ -89,8 +89,9 @@ class AskForLink(Gesture):
     def words(self) -> str:
         """The label beside the pointer while the user drags from node to node to change their link.
 
-        It names the link that the user wants, such as "two-way". Creating that link means changing
-        the nodes' powers, so the label also says how many other links would appear or vanish.
+        It names what the user wants: "one-way", "two-way" or "no link". Achieving that means
+        changing the nodes' powers, so the label also says how many other links would appear or
+        vanish.
         """
         facts, wish = [_TITLES[self._kind]], self.wish
         if wish is None:
@@ -105,7 +106,7 @@ class AskForLink(Gesture):
 
 
 def _paint_side_effects(painter: QPainter, page: Scene, wish: Wish) -> None:
-    """Preview `wish`, the change of powers that would create the link that the user asked for.
+    """Preview `wish`, a change of powers that adds or removes a link at the user's request.
 
     The new ranges are drawn as circles. Other links may change as a side effect. Added links are
     drawn in green, and removed links are crossed out.

@@ -23,8 +23,9 @@ from sinrviz.network.radio import Ints
 def _last_found(run: Run) -> dict[str, tuple[int, Ints]]:
     """Return this run's cache of computed arrows, keyed by the name of a protocol variable.
 
-    If a node's variable, such as "parent", names another node, the canvas draws an arrow to that
-    node. Each cache entry is (number of assignments to the variable so far, the arrows).
+    A protocol can declare that a variable, such as "parent", names other nodes. The canvas then
+    draws arrows to those nodes. Each cache entry is (number of assignments to the variable so far,
+    the arrows).
     """
     return {}
 

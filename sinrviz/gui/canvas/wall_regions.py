@@ -38,8 +38,8 @@ def regions_among_walls(
     If `zone_power` is given, yield only the part where a device with that transmit power would hear
     the node but be too weak to answer.
 
-    An area that takes long to compute is left to a background job. Until that finishes, the node
-    gets its outdated area, or is skipped if it has none.
+    An area that takes long to compute is left to a background job. Until that finishes, the area
+    last drawn for the same position and range is reused. A node with no such area is skipped.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)
@@ -105,7 +105,8 @@ class RegionQueue(QObject):
 
         `compute` finds the area. `key` identifies the node and its surroundings, for caching.
         `segments` counts the nearby wall segments, as a guide to how long `compute` will take. Slow
-        work goes to the background. Meanwhile the result is the node's outdated area, or None.
+        work goes to the background. Meanwhile the result is the area last drawn for the same
+        position and range, or None.
         """
         shape = _cache.get(key)
         if shape is None and segments <= _FEW_SEGMENTS and self._seconds_left > 0:

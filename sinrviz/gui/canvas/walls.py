@@ -38,8 +38,8 @@ def in_pixels(scene: Scene, ends: Any) -> Any:
 def _cut_to_view(scene: Scene, ends: Any) -> tuple[Any, Any]:
     """Clip lines to the view. Return the clipped lines, and a mask of the lines that are visible.
 
-    `ends` is four arrays: x1, y1, x2 and y2. Clipping saves time, because Qt computes a dashed
-    line's dashes even off the screen.
+    `ends` is a 4 × n array, whose rows are x1, y1, x2 and y2. Clipping saves time, because Qt
+    computes a dashed line's dashes even off the screen.
     """
     start, way = ends[:2], ends[2:] - ends[:2]
     edges = np.array([[[-20], [-20]], [[scene.view.width + 20], [scene.view.height + 20]]])

@@ -62,7 +62,7 @@ class FormDialog(QDialog):
         self._timer.start(0)
 
     def review(self) -> None:
-        """Override this to check the form after each edit. Raise InputError to reject the input."""
+        """Override this to check the form after each edit. An InputError is shown to the user."""
 
     def apply(self) -> bool:
         """Do what the dialog is for, and return whether to close it. May raise InputError."""

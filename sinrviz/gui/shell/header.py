@@ -154,7 +154,7 @@ class Header(Panel):
         first.setToolTip(first.toolTip() + hidden)
 
     def _show_statistic(self, symbol: str, value: object, other: object, remark: str) -> None:
-        """Show one statistic of the network in the header, such as the number of nodes.
+        """Show one statistic in the header, such as the number of nodes.
 
         `symbol` says which statistic, such as "n". If the reference value `other` differs from
         `value`, it is added in brackets. `remark` is the template for that, such as "the paper's is

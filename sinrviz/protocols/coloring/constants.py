@@ -1,7 +1,7 @@
 """The parameters of the coloring and maximal independent set (MIS) protocols.
 
-Most give a sending probability, or the number of slots for which a message is repeated. Those
-numbers of slots are doubled, because a node uses every other slot for finding its neighbours.
+They include sending probabilities, timeouts, and how many slots a message is repeated for. The
+repeat times are doubled, because a node uses every other slot for finding its neighbours.
 """
 
 from sinrviz.engine import Constant, Known

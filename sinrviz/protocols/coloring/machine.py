@@ -101,10 +101,11 @@ class Machine:
     def proceed(self, last_awaited: list[str]) -> None:
         """Stop waiting for other nodes, and start trying to get a color.
 
-        Colors are handed out by nodes called leaders. This node asks a neighbouring leader if it
-        has one, and otherwise competes to become a leader.
+        Colors are handed out by nodes called leaders. This node asks a leader if it knows of one
+        that can hear it, and otherwise competes to become a leader.
 
-        `last_awaited` lists the nodes that it had been waiting for. They are named in the log.
+        `last_awaited` lists the nodes that it had been waiting for. The log names the first of
+        them.
         """
         why, leader = self.why_not_waiting(last_awaited), self.neighbours.two_way_leader()
         if leader is None:

@@ -94,7 +94,8 @@ def _best_cutoff(trials: Sequence[Trial], rate: float) -> float | None:
 
     Each trial holds the results of several runs with one value of the parameter. The trials go from
     the safest value to the most aggressive one. Return the last value that seems to achieve `rate`,
-    or None if no value does.
+    or None if no value does. A single trial may have been lucky or unlucky, so the earlier trials
+    count towards that decision too.
     """
     surplus, best, value = 0.0, 0.0, None
     for trial in trials:

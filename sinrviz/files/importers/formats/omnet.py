@@ -270,7 +270,7 @@ class _IniNodes:
         return next((s for s in found if s and _OWN_PLACES.search(s.value)), None)
 
     def count_arrays(self, notes: list[str]) -> None:
-        """Add or drop nodes so that each node array has the size that the .ini file declares.
+        """Add or drop nodes so that `host` and `node` arrays have the sizes in the .ini file.
 
         For example, `numHosts = 3` gives host[0] to host[2]. Warnings are appended to `notes`.
         """

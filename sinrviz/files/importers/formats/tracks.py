@@ -128,7 +128,7 @@ def columns_are_chosen(source: Source) -> bool:
     """Return whether the user has picked table columns by hand.
 
     This is the case if the x or y column was given as a number, or if the sender and receiver
-    columns were given. The file is then not treated as a record of movements.
+    columns were given. Rows of bare numbers are then not guessed to be node movements.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

@@ -29,7 +29,8 @@ def apply_unit_column(
     """Give the numbers in `column` their units, if the table has a separate column of units.
 
     The units are stored in `values`, the object that holds the column's numbers. `has_flag` is true
-    if the user chose a unit. That choice wins over the table, unless the table's units vary by row.
+    if the user chose a unit. That choice normally wins over the table. The table wins if its units
+    vary by row, or are the length units of radio ranges.
     """
     source = _unit_column(table, columns, column)
     if source is None:

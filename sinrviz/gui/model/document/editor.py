@@ -127,6 +127,9 @@ class Editor:
 
         `nodes` lists the nodes that the edit moved or gave a new power. Edits in quick succession
         merge into one undo step if they pass the same `gesture` tag.
+
+        In "What if" mode, a change to `nodes` takes effect in the displayed slot, and its undo step
+        is always named "What-if".
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -204,7 +207,7 @@ class Editor:
                 self.workspace.say("Nobody sends in this slot. Click the nodes that should.")
 
     def apply_powers(self, title: str, watts: Mapping[str, float]) -> None:
-        """Set some nodes' powers, given as {node id: watts}, in an undo step named `title`."""
+        """Set some nodes' powers, given as {node id: watts}, as one undoable edit."""
         nodes = [self.committed.index[id_] for id_ in watts]
         change = partial(edits.changed, nodes=nodes, change=lambda v: replace(v, power=watts[v.id]))
         self.reshape(title, nodes, change)
@@ -276,7 +279,8 @@ class Editor:
         """Clear the user's "keep-alives off" setting when their last sleep command is removed.
 
         Keep-alive messages let nodes notice that a neighbour is asleep. With the setting cleared,
-        they start again the next time that the user puts a node to sleep.
+        they start again the next time that the user puts a node to sleep. The setting is kept if
+        the network has its own wake or sleep times.
         """
         network, settings = self.committed, self.workspace.settings
         had, self._had_sleep = self._had_sleep, any(w.do == "sleep" for w in network.what_if)
@@ -299,7 +303,7 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If that makes the displayed run invalid, show the user a notice.
+        """Make an undoable edit. If that leaves the window without a run, show the user a notice.
 
         That notice has an Undo button. If the edit moved nodes or changed their powers (`reshaped`
         lists these nodes), the notice also offers to keep the run's beginning, and make the change
@@ -369,7 +373,7 @@ class Editor:
     def _override_warning(self, nodes: Sequence[int], slot: int) -> str:
         """Return a warning if the user's change to `nodes` in `slot` will not last, or else "".
 
-        A move or power change that is scheduled for later would override the edit.
+        The edit is overridden if the node's own schedule has a later move or power change.
         """
         network = self.committed
         made = {w.node: w for w in network.what_if if (w.slot, w.do) == (slot, "change")}

@@ -39,7 +39,7 @@ def weak_shown_story(workspace: Workspace) -> Callable[[], Story | None]:
     """Return a weak reference to the run that is on screen now, so that Undo can show it again.
 
     Calling the reference gives None once the run has been freed. It also gives None if the run was
-    unfinished, or was not in the list of recent runs.
+    still being computed, or was not in the list of recent runs.
     """
     story = workspace.shown.story
     is_kept = workspace.recent.of(story) and not workspace.computing

@@ -47,8 +47,9 @@ def row_order(key: str, run: Run, goal: Goal, deliveries: Deliveries | None) -> 
 def _finishing_slots(run: Run, goal: Goal, deliveries: Deliveries | None) -> Ints:
     """Return the slot in which each node finished its part in the algorithm, or −1 if it did not.
 
-    In a broadcast, `deliveries` is given, and says when each node finished. Otherwise a node
-    finished when it last entered one of the algorithm's final states, such as "done".
+    For a broadcast that has ended, `deliveries` is given, and says when each node finished.
+    Otherwise a node finished when it last entered one of the algorithm's final states, such as
+    "done".
     """
     if deliveries is None:
         return Goal.done_at(goal, run)

@@ -269,7 +269,7 @@ class Story:
 
         Repeats of a message are skipped. `nodes` narrows the search. If it lists 2 to 12 nodes,
         only messages among those nodes are found, whether they arrived or not. If it lists one node
-        or more than 12, any message to or from them is found.
+        or more than 12, any decoded message to or from them is found.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
@@ -333,7 +333,8 @@ class Story:
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
         """Return (slot, description) for each mid-run edit in `what_ifs`, sorted by slot.
 
-        If the nodes begin to send "I am still awake" messages in mid-run, that gets an entry too.
+        Putting a node to sleep can make all nodes begin to send "I am still awake" messages, and
+        the user can also turn these on. The start of these messages gets an entry too.
         """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:
