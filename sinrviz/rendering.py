@@ -69,9 +69,9 @@ def render(
         frames: The number of frames in a GIF. `fps` is the number shown per second.
         even_time: Give all slots the same width. By default, quiet periods are compressed.
         caption: Text to write under the picture. Pass "" for an automatic description of the slot.
-        bookmarks: Draw each view that is saved with the network, as the pages of a PDF, the steps
-            of a web page, or numbered files. If a view needs a run and `source` is a network, a
-            run is simulated with the network's saved settings.
+        bookmarks: Draw each of the network's bookmarks, as the pages of a PDF, the steps of a web
+            page, or numbered files. If a bookmark needs a run and `source` is a network, a run is
+            simulated with the network's saved settings.
         progress: Called now and then with the fraction that is done.
     """
     start_drawing()

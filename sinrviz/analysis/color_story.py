@@ -121,9 +121,10 @@ def _loss(run: Run, lost: Contest, winner: str | None) -> str:
 
 
 def _rivals(run: Run, won: Contest) -> str:
-    """Return a sentence on which neighbours competed for a node's color, and why they lost.
+    """Return a sentence on which neighbours a node beat to win its color, and how it beat them.
 
-    `won` describes the contest in which the node got its color. Return "" if no neighbour competed.
+    In the coloring algorithm, neighbours that want the same color compete for it. `won` is the
+    node's successful attempt. Return "" if no neighbour competed.
     """
     links = run.network.at(won.end).two_way
     neighbours = np.append(links.receivers_of(won.node), links.senders_to(won.node))

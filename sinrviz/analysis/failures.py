@@ -48,7 +48,7 @@ class Failure:
         return run.slots if slot is None else slot
 
     def _first_judged(self, run: Run, problem: Problem) -> int | None:
-        """Find by bisection a slot in which `problem` appears in `run`.
+        """Find by bisection a slot of `run` in which `problem` begins.
 
         Return None if the problem was there from the very start.
         """

@@ -108,11 +108,12 @@ def by_slot(
     otherwise: T,
     progress: Progress | None = None,
 ) -> Callable[[int], T]:
-    """Return a function from a slot to a fact about the run, such as which nodes clash then.
+    """Return a function that answers a question about any slot, such as "which nodes clash?".
 
-    The fact is computed by `ask(goal, slot)`, where `goal` is the object that judges the run.
-    `hook` is the name of the goal's method that `ask` calls. If a user wrote that method and it
-    raises an exception, the function returns `otherwise` for every slot.
+    Args:
+        ask: Computes the answer from a slot and the run's `Goal`, the object that judges runs.
+        hook: The name of the `Goal` method behind the answer, such as "clashes".
+        otherwise: The answer for all slots if a user wrote that method and it raises an error.
     """
     goal = goal_of(run)
     if not run.own_goal or is_built_in(getattr(type(goal), hook)):

@@ -59,7 +59,7 @@ def describe_message(run: Run, message: Message) -> str:
 
 
 def messages_between(run: Run, nodes: Sequence[int]) -> list[Message]:
-    """Return the messages that `nodes` sent to one another, arrived or lost, ordered by slot.
+    """Return the messages that `nodes` sent to one another, including lost ones, ordered by slot.
 
     A node can also overhear a message that is addressed to another node. Overheard messages are
     mostly left out. They are kept if they make the listener change state or write to the log. The

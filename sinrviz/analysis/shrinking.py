@@ -251,10 +251,11 @@ class _Search:
         return replace(run, network=network, settings=self._fewest_overrides(run), shrunk=shrunk)
 
     def _fewest_overrides(self, run: Run) -> Settings:
-        """Return the settings that reproduce `run` on its reduced network.
+        """Return the settings that a user needs to repeat `run` on its own.
 
-        The search removes nodes, but keeps the parameter values of the full network. Default values
-        depend on the network, so any value that is no longer the default must be set explicitly.
+        `run` is on a small part of a larger network, but uses the larger network's parameter
+        values. Wherever the small network's default would differ, the settings give the value
+        explicitly.
         """
         settings = self._first.settings
         for name, value in self._held_constants.items():

@@ -203,7 +203,8 @@ def _repair_frame(network: Network, links: Pairs, frame: Frame, progress: Progre
 def _first_fit(network: Network, links: Pairs, members: Ints) -> Iterator[Ints]:
     """Split the nodes in `members` into groups that can each share a TDMA slot, and yield them.
 
-    Each node joins the first group in which all members' outgoing `links` would still work.
+    Each node joins the first group that it fits into. It fits if the outgoing links of the node and
+    of the group all still work.
     """
     from sinrviz.engine.kernel.tdma import fill_slot
 

@@ -300,7 +300,7 @@ def reach_words(run: Run) -> str:
 
 
 def _last_awaited(run: Run, node: int) -> list[int]:
-    """Return the nodes that `node` most recently logged that it was waiting for, or [].
+    """Return the nodes that `node` was last waiting for, according to its log, or [].
 
     Anything logged before the node last woke up is ignored.
     """

@@ -15,11 +15,11 @@ SLEEP, POWER, MOVE, BEGIN, WAKE, LAST_CHANGE = range(6)
 
 
 def first_slot_with_sleep(network: Network, constants: Mapping[str, Any]) -> int | None:
-    """Return the slot in which sleep is added to a run that had none, or None if it never is.
+    """Return the slot from which the protocol must expect nodes to fall asleep, or None.
 
-    That is when the user first puts a node to sleep. The user can also announce sleep earlier, by
-    setting the parameter `keep_alive_from` to a slot. The result is always None if the network has
-    wake or sleep times of its own.
+    This is the slot in which the user first puts a node to sleep, or the slot `keep_alive_from` if
+    that parameter is earlier. The result is None if the network has its own wake or sleep times,
+    since the protocol then expects sleep from the start.
     """
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:

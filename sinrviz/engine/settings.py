@@ -21,7 +21,7 @@ PAPER_ALGORITHMS = ("coloring", "mis", "broadcast", "slow-start", "variable-powe
 
 
 class ClassName(str):
-    """A protocol's name. This subclass of `str` also holds the class itself, as an attribute."""
+    """A `str` that holds a protocol's name, and also has the protocol's class as an attribute."""
 
     protocol: type[Protocol]
 

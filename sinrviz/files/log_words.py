@@ -34,8 +34,8 @@ EVENT_TITLES = {
 def describe_value(name: str, value: Any) -> str:
     """Format the value of a node's variable `name` for the user.
 
-    A few variables get special wording. For example, the value 3 of the variable "competing for"
-    becomes "for color 3".
+    A few variables get special wording. For example, a list of awaited nodes is written out in
+    words, rather than with brackets.
     """
     if name == "competing for" and type(value) is int:
         return f"for color {value}" if value else "to lead"

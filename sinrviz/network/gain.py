@@ -139,10 +139,10 @@ class Gain:
 
     @cached_property
     def table(self) -> GainTable:
-        """The storage for the path losses between all pairs of nodes, which starts out unfilled.
+        """The table of path losses between all pairs of nodes, which may not be computed yet.
 
-        Call `filled_table` before reading it. The table has size 0 if losses depend on distance
-        alone.
+        Use `filled_table` to get it fully computed. The table has size 0 if losses depend on
+        distance alone.
         """
         return GainTable(0 if self.is_open_plane else len(self.x), len(self.segments))
 

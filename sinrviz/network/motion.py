@@ -73,7 +73,7 @@ class Motion:
 
     @cached_property
     def new_powers(self) -> Ints:
-        """The indices of the power changes among all the nodes' changes, in order of time."""
+        """The indices of the changes that give a node a new power, in order of time."""
         return self.by_slot[self.values[2, self.by_slot] != self.values[2, self.by_slot - 1]]
 
     @cached_property

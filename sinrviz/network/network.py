@@ -317,7 +317,10 @@ class Network(Pictured):
 
     @property
     def least_power(self) -> Floats:
-        """Each node's lowest nonzero power, even if its power varies from slot to slot."""
+        """Each node's lowest nonzero power.
+
+        A node may have several powers that it switches between.
+        """
         return self._columns[3]
 
     @property
@@ -409,9 +412,9 @@ class Network(Pictured):
     def range_ratio(self) -> float:
         """The ratio Γ of the largest transmission range to the smallest.
 
-        If powers have scheduled changes, Γ is the largest value that this ratio has between any two
-        changes. A node that alternates between powers counts with both its shortest and its longest
-        range.
+        If powers are scheduled to change during a run, Γ is the highest that the ratio gets. A node
+        that switches between several powers from slot to slot counts as having all of their ranges
+        at once.
         """
         if not self.n:
             return 1.0

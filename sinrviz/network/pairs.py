@@ -101,8 +101,8 @@ def pairs_ever(x: tuple[Floats, Floats], y: tuple[Floats, Floats], radius: Float
 def update_pairs(old: Pairs, changed: Ints, gain: Gain, radius: Floats) -> Pairs:
     """Return the (sender, receiver) pairs in which the receiver is within the sender's `radius`.
 
-    Distances come from `gain`, so a loss such as a wall counts as extra distance. Only the pairs
-    with a node in `changed` are recomputed. The rest are copied from `old`.
+    `gain` is the path-loss model. It supplies the distances, and treats a wall as extra distance.
+    Only the pairs with a node in `changed` are recomputed. The rest are copied from `old`.
     """
     radius = with_tolerance(radius)
     touched = np.zeros(old.n, dtype=bool)

@@ -67,8 +67,8 @@ def _bounds(value: Bounds | float, name: str) -> Bounds:
 class RadioModel:
     """The parameters that decide how signals travel and when a packet is decoded.
 
-    `alpha`, `beta` and `noise` are numbers. If the nodes should know only a min and a max, pass
-    `Bounds`, which holds those and the true value.
+    Each of `alpha`, `beta` and `noise` is a number or a `Bounds(min, actual, max)`. With `Bounds`,
+    the simulation uses `actual`, but the nodes are told only `min` and `max`.
 
     Args:
         alpha: The path-loss exponent α: received power is proportional to 1 / distance^α.

@@ -48,7 +48,7 @@ class Row:
 
 @dataclass(frozen=True)
 class _Traced(Cue):
-    """Describes the recorded actions of a user's protocol, as in "sets its color to 3"."""
+    """Turns a user protocol's recorded actions into phrases such as "sets its color to 3"."""
 
     actions: Actions
 
@@ -202,7 +202,7 @@ class Listing:
         """Find which lines of the protocol's code the nodes ran in slots [start, stop).
 
         The run's recorded events, such as state changes, show which lines ran. For each such line,
-        yield its index, the rule that links events to the line, and the indices of the events.
+        yield its index, the object that can describe its events, and the indices of those events.
 
         `nodes` limits the search to some nodes, and `only` limits it to one line.
         """

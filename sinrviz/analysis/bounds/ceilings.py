@@ -25,11 +25,12 @@ class Ceilings:
     """Quick upper bounds on the interference that each node gets from faraway senders.
 
     The exact interference is slow to compute. A search for the worst-affected node uses these
-    bounds to skip most nodes.
+    bounds to skip most nodes. There is one bound for each node and each time interval of the run.
 
-    There is one bound for each node and each time interval of the run. It holds everywhere within
-    the distance `radii[node]` of the node. `loads[interval, node]` is the most that a node's power
-    times its sending probability reaches in an interval.
+    Args:
+        radii: Each node's range. The node's bound holds everywhere within that range.
+        loads: Each node's peak expected transmit power, indexed by [interval, node]. Expected power
+            is power × sending probability.
     """
 
     def __init__(self, network: Network, radii: Floats, loads: Floats, progress: Progress) -> None:
@@ -70,10 +71,10 @@ class Ceilings:
 def _disc_bounds(
     dx: Floats, dy: Floats, distance: Floats, radius: Floats, alpha: float, loads: Floats
 ) -> Floats:
-    """Return upper bounds on the interference inside some discs, from senders outside them.
+    """Return an upper bound on the interference inside a disc, from the senders outside it.
 
-    `dx`, `dy` and `distance` go from each disc's centre to each sender. `loads` holds an upper
-    bound on each sender's power times its sending probability, for each time interval.
+    `dx`, `dy` and `distance` go from the disc's centre to each sender. `loads` holds the senders'
+    peak expected transmit powers. The arguments may cover many discs and times at once.
     """
     with np.errstate(over="ignore", under="ignore"):
         most, least = (arriving(0.5, (distance + r) ** 2, alpha) for r in (-radius, radius))

@@ -98,10 +98,9 @@ def _shared_in_still(run: Run, periods: list[Period]) -> Iterator[tuple[int, Per
 
 
 def counted_periods(run: Run, periods: Iterable[Period]) -> Steps:
-    """Count, for each node and slot, how many time intervals of that node are in progress.
+    """Count how many of `periods` each node is in at once, as a function of time.
 
-    Each of `periods` is one interval, given as (node, start, end). In a slot where two intervals of
-    a node overlap, that node's count is 2.
+    Each period is given as (node, start slot, end slot).
     """
     rows = np.array([period[:3] for period in periods if period.start < period.end], np.int64)
     node, start, end = rows.reshape(-1, 3).T

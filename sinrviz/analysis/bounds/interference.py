@@ -51,7 +51,7 @@ _STRETCHES = 64
 
 @dataclass(frozen=True)
 class Rings:
-    """The expected interference near one node, broken down by how far away its senders are.
+    """The expected interference near one node, broken down by the senders' distance.
 
     Distant senders are grouped into concentric rings around the node, and `shares` gives the watts
     that arrive from each ring.
@@ -169,8 +169,7 @@ class _Rim:
         """Return quick upper bounds on the interference along the edge of one node's radio range.
 
         Only faraway senders count. There is one bound for each time interval. `loads[interval,
-        sender]` is the most that a sender's power times its sending probability reaches in that
-        interval.
+        sender]` is the peak of the sender's expected power (power × sending probability).
         """
         gains = self.gains(2 * math.pi / _ARCS * np.arange(_ARCS, dtype=float))
         return np.asarray((loads @ gains.T).max(axis=1) / self._share_near_peak(math.pi / _ARCS))

@@ -48,8 +48,8 @@ def channel_caveat(run: Run) -> str:
 def settings_caveat(run: Run) -> str:
     """Return a warning if the run's settings differ from those that the paper's proofs assume.
 
-    The paper is Fuchs and Wagner's, on coloring. If the run uses one of its protocols with the
-    paper's own parameter values, return "".
+    The paper is Fuchs and Wagner's, on coloring. The proofs assume one of its protocols, with its
+    parameter values. If the run has those, there is no warning, and the result is "".
     """
     settings = run.settings
     if settings.algorithm not in PAPER_ALGORITHMS:

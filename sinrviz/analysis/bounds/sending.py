@@ -19,10 +19,10 @@ PROXIMITY = 3
 
 
 def span_steps(run: Run, weight: Floats) -> Steps:
-    """Build a step function of time for each node, from a number for each message that it sent.
+    """Return a quantity such as each node's sending probability, as a function of time.
 
-    `weight` has one number per message of the run, such as its sending probability. The node's
-    function has that value while the node keeps sending the message, and is otherwise 0.
+    `weight` gives the quantity for each message of the run. It applies to the message's sender for
+    as long as the message is being sent. At other times the quantity is 0.
     """
     spans = run.spans
     stride = int(spans.stride.max(initial=1))
@@ -41,7 +41,7 @@ def span_powers(run: Run) -> Floats:
 
 @once_per_run
 def region_powers(run: Run) -> Floats:
-    """Return each node's highest power: the maximum of its configured and its used powers."""
+    """Return the highest power that each node sent with in `run`, or its own power if higher."""
     powers = run.network.power.copy()
     np.maximum.at(powers, run.spans.node, span_powers(run))
     return powers

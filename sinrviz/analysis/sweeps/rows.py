@@ -38,8 +38,8 @@ def outcome_columns(varied: Iterable[str], names: Iterable[str]) -> dict[str, st
     {result name: column name}.
 
     A column normally has its result's name. If a varied parameter already has that name, the column
-    is called `measured_<name>`. The exception is a result that merely repeats the parameter, such
-    as the algorithm's name. It gets no column.
+    is called `measured_<name>`. If the two columns would always be equal, as for "algorithm", the
+    result gets no column.
     """
     taken = set(varied)
     return {

@@ -147,8 +147,8 @@ class Sweep:
         """A dict from the name of each result of a run to its column in the sweep's table.
 
         A column is normally named after its result. If the sweep also varies a setting of that
-        name, the column gets a prefix, as in "measured_n". A result that would merely repeat the
-        setting is left out.
+        name, the column gets a prefix, as in "measured_n". If the two columns would always be
+        equal, only the setting's column is kept.
         """
         left_out = [*(() if self.stats else COUNTED), *(["network"] if self._networks else [])]
         return outcome_columns(self.vary, (name for name in OUTCOME if name not in left_out))

@@ -124,7 +124,8 @@ class Goal:
         """Return a record of each broadcast in `run`, so that the GUI can show who missed it.
 
         The default is []. If nodes must reach all their neighbours, override this method to return
-        `sinrviz.broadcasts(run)`. Each of those records has a sender, `node`, and a list, `missed`.
+        `sinrviz.broadcasts(run)`. In each record, `node` is the sender, and `missed` lists the
+        nodes that missed the broadcast.
         """
         return []
 

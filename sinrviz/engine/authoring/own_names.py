@@ -20,8 +20,10 @@ class _Hidden:
     """A descriptor that hides an inherited attribute from a user's subclass.
 
     The subclass may rely on the name being missing, as in `if not hasattr(self, "data")`. So
-    reading it raises AttributeError. If `base` is given, the subclass's `__getattr__` is asked
-    instead, with the attribute of `base` as the fallback.
+    reading it raises AttributeError.
+
+    For a subclass that defines `__getattr__`, pass its base class as `base`. Reading then tries
+    `__getattr__` first, and the inherited attribute second.
     """
 
     def __init__(self, name: str, base: type | None = None) -> None:

@@ -208,13 +208,14 @@ class Protocol:
         """
 
     def on_schedule_begins(self) -> None:
-        """Called once if sleep is added partway through a run in which all nodes were awake.
+        """Called once in mid-run, to tell the protocol that nodes may fall asleep from now on.
 
-        For example, the user may pause the run and put a node to sleep. The parameter
-        `keep_alive_from` can also name a slot in which to call this. If the protocol detects
-        sleeping neighbours by means of "I am still awake" messages, start sending them here.
+        This happens only in a run whose nodes were all meant to stay awake. It happens when the
+        user first puts a node to sleep, or else in the slot that the run's setting
+        `keep_alive_from` names.
 
-        The parameters in `self.known` may have just changed, so read them again.
+        If the protocol detects sleeping neighbours by means of "I am still awake" messages, start
+        sending them here. The parameters in `self.known` may have just changed, so read them again.
         """
 
     @classmethod
@@ -297,15 +298,15 @@ class Protocol:
         Args:
             message: Any object. It replaces the previous message with the same `lane`.
             probability: The chance of transmitting in a slot.
-            lane: Lets a node keep several messages going at once. With the class attribute `lanes =
-                2`, for example, lanes 0 and 1 get alternate slots.
+            lane: Lets a node keep several messages going at once. For example, if the class
+                attribute `lanes` is 2, then lanes 0 and 1 get alternate slots.
             power: The power in watts, up to the node's highest. The default is `self.power`.
             vary_power: Whether to change power from slot to slot. The powers come from the node's
                 `pattern` or `levels` in the network.
             gist: An optional summary of the message, to speed up the simulation. A receiver skips
                 `on_receive` if its last message from this node had the same summary.
-            to: The id of a node that gets `on_receive` for this message even if the `gist` is
-                unchanged. All other nodes in range can still receive the message.
+            to: The id of the addressee, which never skips the message because of its summary. All
+                other nodes in range can still receive the message.
             to_state: Like `to`, but for all the nodes that are in this state.
         """
         if not 0 <= probability <= 1:
@@ -379,8 +380,8 @@ class Protocol:
         """Put the node in `state`, and record `why` as the reason.
 
         Normally, `on_receive` is called only once for a message that a neighbour keeps repeating.
-        After this call, the node can receive each such message again. The exception is a message
-        that was sent with a `gist` and is not addressed to this node.
+        After this call, the node can receive each such message again. The exception is a message to
+        other nodes that was sent with a summary (the `gist` argument of `send`).
         """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")
@@ -389,9 +390,10 @@ class Protocol:
         self._host.enter(self._index, encodable(state), encodable(why), key)
 
     def hear_afresh(self) -> None:
-        """Let this node receive once more the messages that its neighbours keep repeating.
+        """Reset this node's filter for duplicate messages.
 
-        Normally, `on_receive` is called only for the first copy of a repeated message.
+        Normally, `on_receive` is called only for the first copy of a message that a neighbour keeps
+        repeating. After this call, the next copy counts as the first.
         """
         self._host.hear_afresh(self._index)
 

@@ -25,10 +25,10 @@ class Cue:
     """
 
     def table(self, run: Run) -> tuple[Table, Ints]:
-        """Return the recorded events that could trigger this highlight, and the slot of each.
+        """Return the recorded events that might highlight a line of pseudocode, and their slots.
 
-        For example, a cue that reacts to state changes returns the run's table of all state
-        changes.
+        For example, a subclass that highlights its line on certain state changes returns the run's
+        table of all state changes.
         """
         raise NotImplementedError
 
@@ -94,7 +94,7 @@ class Watches(Cue):
     """A rule that highlights its line of pseudocode when a node calls `watch(name, value)`.
 
     Attributes:
-        name: The name of the watched variable. Setting it to None does not count.
+        name: The name of the watched variable. A call with the value None highlights nothing.
         words: A template for the GUI's text on that event, such as "sets p to {value}". If the
             variable is a dict, "{key}" stands for the key of the entry that changed.
         key: For a dict, an optional prefix. Only entries whose key starts with it are matched.
@@ -139,8 +139,8 @@ class Line:
         cues: Rules for when to highlight the line. `Enters("wait")` highlights it whenever a node
             enters the state "wait".
         at: State names. While a node is in one of these states, this is its current line.
-        needs_value: A variable's name. If given, `at` applies only to nodes that have set this
-            variable. For those nodes, this line wins over other lines with the same state.
+        needs_value: A variable's name, for when two lines have the same state in `at`. A node is at
+            this line if it has set the variable. Otherwise it is at the other line.
         shows: The constants and variables whose values are displayed beside the line.
         departs: A note on how the line differs from the published algorithm.
     """

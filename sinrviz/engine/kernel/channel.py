@@ -1,8 +1,8 @@
 """The radio channel: which packets overlap, how much power arrives, and who decodes.
 
 Simulating, replaying and inspecting a run all use these functions, so their results are identical.
-The array `air` holds the packets, sorted by slot, phase and sender. A phase is the fraction of a
-slot by which a sender's slots begin late. It is 0 if all nodes' slots are aligned.
+The array `air` holds the packets, sorted by slot, phase and sender. A sender's phase is its clock
+offset, as a fraction of a slot. It is 0 if all nodes' slots are aligned.
 """
 
 from typing import Any
@@ -136,7 +136,7 @@ def worst_sinr(
     `air[rows[0]:rows[1]]` are the packets that overlap it in time. `faded` says whether to apply
     random fading. `sums` is scratch space.
 
-    Return that SINR and the index of the packet at whose start it occurs.
+    Return (that SINR, k). The SINR is lowest just as the packet `air[k]` begins.
     """
     first, last = rows
     later = i + 1

@@ -69,8 +69,9 @@ def place_others(
     """Fill the array `others` with the senders that interfere with the packet `air[i]`.
 
     This prepares a quick estimate of the packet's SINR. Each interferer's position is stored
-    relative to the packet's sender, with a weight for how strongly it interferes. The unit of
-    length is that sender's longest link. `air[rows[0]:rows[1]]` are the packets on the air.
+    relative to the packet's sender, with a weight for how strongly it interferes. Lengths are
+    divided by the length of the sender's longest link. `air[rows[0]:rows[1]]` are the packets on
+    the air.
 
     Return the number of interferers, or −1 if no estimate is possible for this packet.
     """

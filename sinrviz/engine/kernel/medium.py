@@ -187,7 +187,7 @@ def build_medium(network: Network, seed: int, hears_all: bool = False) -> Medium
 
 
 def placed_at(medium: Medium, network: Network, slot: int) -> Medium:
-    """Return a version of `medium` in which the nodes have their positions of `slot`.
+    """Return a version of `medium` with the nodes moved to where they are in `slot`.
 
     `medium` is the array form of `network` that compiled code uses.
     """
@@ -235,7 +235,10 @@ def _moves(network: Network) -> Any:
 
 
 def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
-    """Merge a node's (wake, sleep) periods where they touch, and give each a finite end."""
+    """Merge a node's awake periods, given as (wake slot, sleep slot), where they touch.
+
+    A sleep slot of None means "never", and is replaced by a very large number.
+    """
     joined: list[list[int]] = []
     for wake, sleep in periods:
         if joined and joined[-1][1] == wake:

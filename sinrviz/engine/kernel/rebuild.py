@@ -27,10 +27,10 @@ from sinrviz.network.radio import Floats, Ints
 
 @kernel
 def list_packets(medium: Medium, spans: Any, rows: Ints, start: int, stop: int, air: Any) -> int:
-    """Fill the array `air` with the transmissions of some messages, in slots `start` to `stop` − 1.
+    """Fill the array `air` with the packets sent in slots `start` to `stop` − 1.
 
-    Nodes send each message many times. `spans` is the table of all messages, and `rows` holds the
-    indices of those to list. Return the number of transmissions, or −1 if `air` is too small.
+    A packet is one transmission of a message. Only the messages at the indices `rows` of the
+    message table `spans` are considered. Return the number of packets, or −1 if `air` is too small.
     """
     count = 0
     for row in rows:
@@ -186,15 +186,15 @@ def explain(medium: Medium, air: Any, pairs: Ints, sums: Floats, terms: Floats) 
     """Work out, for some packets and receivers, whether each packet was decoded, and if not, why.
 
     `air` lists the packets on the air. `sums` is scratch space. `pairs` is both input and output.
-    It has a row for each question, with four columns:
+    It has a row for each case, with four columns:
 
     - Input: the packet's index in `air`.
     - Input: the receiver.
     - Output: the outcome, such as DECODED, or −1 if the receiver is asleep.
-    - Output: the index of the packet at whose start the interference peaks.
+    - Output: a packet index k. The interference peaks just as `air[k]` begins.
 
-    `terms` is an output for the last question only. `terms[j]` gets the power received from packet
-    j at that peak, as (power with fading, power without fading).
+    For the last row of `pairs`, the interference is also broken down. `terms[j]` is set to the
+    power received from packet j at the peak, as (power with fading, power without fading).
     """
     for row in range(len(pairs)):
         i, receiver = pairs[row, 0], pairs[row, 1]
@@ -251,8 +251,8 @@ def _strongest(
     """Return the node that interfered most when `receiver` lost the packet `air[i]`.
 
     Return −1 if no other node was sending. `outcome` is the kind of loss, such as COLLISION.
-    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. Except for a collision, the
-    senders are compared at the moment when the packet `air[at]` begins.
+    `air[rows[0]:rows[1]]` are the packets that overlap the lost one. The interference peaked just
+    as the packet `air[at]` began.
     """
     node, most = -1, -1.0
     for j in range(rows[0], rows[1]):

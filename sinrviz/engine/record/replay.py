@@ -116,7 +116,7 @@ class Replay:
         return Receptions(receiver, *source, sinr, outcome, interferer)  # type: ignore[call-arg]
 
     def on_the_air(self, sent: Transmissions) -> tuple[Medium, Any, Ints]:
-        """Return what the compiled code needs to decide who decodes the packets in `sent`.
+        """Gather the input for computing the SINRs of the packets in `sent`.
 
         The result has three parts:
 
@@ -200,7 +200,7 @@ class Replay:
         return int(counts.sent.sum()), int(counts.heard[:, DECODED].sum())
 
     def slots_at_levels(self, node: int, start: int, stop: int) -> dict[float, int]:
-        """Count for how many slots a node's power is set to each level. Return {power: count}.
+        """Return how long a node spends at each of its power levels, as {power: slots}.
 
         Every slot from `start` to `stop` − 1 counts, whether or not the node transmits in it.
         """

@@ -123,9 +123,9 @@ class Slot:
 
         `wanted` lists (packet's index in `self.sent`, receiver) pairs. Return three arrays:
 
-        - A table with a row for each pair, whose third column is the outcome, such as DECODED.
-        - The received power of each packet on the air. This is computed for the last pair only.
-        - The packets on the air.
+        - The results, as rows of (packet, receiver, outcome, moment of lowest SINR).
+        - For the last receiver in `wanted` only, the power that it gets from each packet.
+        - The packets that were on the air.
         """
         from sinrviz.engine.kernel.rebuild import explain
 
@@ -178,8 +178,8 @@ class SlotByHand:
     def out_of_range(self) -> list[tuple[int, int]]:
         """The (sender, receiver) pairs whose packet is decoded from outside the sender's range.
 
-        This is possible because a node's range, which defines its neighbours, includes a safety
-        margin. With little interference, a packet carries farther.
+        This is possible because a node's range is set short, to leave a margin for interference.
+        With little interference, a packet carries farther.
         """
         if not len(self.sent):
             return []

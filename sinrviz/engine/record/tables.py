@@ -220,7 +220,7 @@ class Spans(Table):
 class Senses(Table):
     """A table of when nodes measured the power that they received.
 
-    One row covers a node's evenly spaced measurements, such as "for 3 slots in every 10".
+    One row can stand for a whole series, such as a 3-slot measurement that repeats every 10 slots.
     """
 
     #: A measurement begins in this slot, and again every `period` slots up to the slot `last`.

@@ -109,9 +109,8 @@ class LiveChannel:
             reach: The range in metres.
             to: The addressee, as a node index, EVERYBODY or NOBODY. The code `IN_STATE - k`
                 addresses all nodes in state number k.
-            gist: A number that stands for the message's content. To save time, nodes other than the
-                addressee ignore the message if they have just heard one from this sender with the
-                same number.
+            gist: A number that summarises the content. To save time, nodes that only overhear this
+                sender skip its messages for as long as the number stays the same.
         """
         text = describe(message)
         self._commands.append(_packed(SEND, node, lane, delay, p, power, reach, to, gist))
@@ -139,8 +138,8 @@ class LiveChannel:
         """Tell the channel that `node` has entered `state`, and reset the node's duplicate filter.
 
         Normally a node is given only the first copy of a message that a neighbour keeps repeating.
-        After this call, it is given one more copy, except of messages that are addressed to other
-        nodes.
+        After this call, it gets a fresh copy of each message that is addressed to it, to its new
+        state or to everybody.
         """
         self._commands.append(_packed(LISTEN, node, 0, 0, 0, 0, 0, IN_STATE - state, 0))
 

@@ -249,7 +249,7 @@ def normalized(options: ImportOptions) -> ImportOptions:
 
 
 def wants_links(options: ImportOptions) -> bool:
-    """Return whether the user set any import option that applies only to measured links."""
+    """Return whether the user set any of the options for importing a table of links."""
     return any(getattr(options, name) is not None for name in LINK_OPTIONS)
 
 

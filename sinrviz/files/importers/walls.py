@@ -139,9 +139,9 @@ def _in_nodes_plane(
 ) -> Floats:
     """Convert the walls' points to the coordinates that the nodes use, in metres.
 
-    If the walls' file does not state its units, assume those of the nodes' file, unless the points
-    look like degrees near the nodes. `used` holds the options with which the nodes were imported,
-    and `nodes_crs` is their coordinate reference system.
+    If the walls' file does not state its units, assume those of the nodes' file. But points that
+    make sense as nearby longitudes and latitudes are read that way. `used` holds the options with
+    which the nodes were imported, and `nodes_crs` is their coordinate reference system.
     """
     if unit in METRES_IN or table.is_own:
         return points * METRES_IN[unit or "metres"]

@@ -222,7 +222,7 @@ def _looks_in_view(scene: Scene) -> list[tuple[looks.Look | None, str]]:
 
 
 def _numbered_colors(scene: Scene) -> list[int]:
-    """Return the color numbers for the legend to list, such as [0, 1, 2], for the visible nodes.
+    """Return the visible nodes' color numbers that the legend should list, such as [0, 1, 2].
 
     An algorithm gives each node an integer as its color. Some of these integers stand for a role,
     such as "member of the independent set". The legend names those in words, so they are left out.

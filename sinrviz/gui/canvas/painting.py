@@ -96,11 +96,14 @@ def _directions(ends: Any) -> tuple[Any, ...]:
 
 
 def loss_symbols(mark: Mark, ends: Any, weight: float, gap: float, enlarged: float = 1) -> Any:
-    """Return line segments (x1, y1, x2, y2) that put a × or a bar on each lost packet's arrow.
+    """Return the line segments that draw a × or a bar on each lost packet's arrow.
 
-    `ends` holds the arrows in the same form, and `mark` picks the symbol. `gap` is the room, in
-    pixels, to leave for the receiving node. `weight` is the scale of the line style. `enlarged`
-    makes the symbol bigger without moving it.
+    Args:
+        mark: The drawing style, which picks the symbol.
+        ends: The arrows, as four arrays (x1, y1, x2, y2). The result has this form too.
+        weight: A factor for the symbol's size and for its distance from the arrow's tip.
+        gap: The room to leave for the receiving node, in pixels.
+        enlarged: A factor for the symbol's size only.
     """
     x, y, dx, dy, length = _directions(ends)
     back, size = np.minimum(gap + 8 * weight, length / 2), 4.6 * weight * enlarged

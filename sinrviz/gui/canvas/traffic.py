@@ -59,9 +59,9 @@ def traffic_of(scene: Scene) -> Iterator[Drawn]:
 
 
 def _requested_link(scene: Scene, mark: Mark, sender: int, receiver: int) -> Iterator[Drawn]:
-    """Yield the shapes of a line from `sender` to `receiver`, for a link that the user is testing.
+    """Yield the shapes that draw a line from `sender` to `receiver`, in the style `mark`.
 
-    `mark` is the line style. The line is curved if a straight one would pass through other nodes.
+    The line is curved if a straight one would pass through other nodes.
     """
     (x, y), ends = scene.pixels, scene.ends(sender, receiver)
     start, way = complex(*ends[:2]), complex(*ends[2:]) - complex(*ends[:2])

@@ -67,7 +67,7 @@ def _view_of_plan(plan: FloorPlan, view: Viewport) -> Viewport:
 
 
 class Viewer(TooltipWidget):
-    """A widget that draws a network, with its nodes as they are in the playhead's slot."""
+    """A widget that draws a network. During a run, it shows the nodes in the current time slot."""
 
     resized = Signal()
     #: It has been panned or zoomed.

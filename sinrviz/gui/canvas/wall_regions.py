@@ -39,7 +39,8 @@ def regions_among_walls(
     the node but be too weak to answer.
 
     An area that takes long to compute is left to a background job. Until that finishes, the area
-    last drawn for the same position and range is reused. A node with no such area is skipped.
+    last drawn for the same position and range is reused. If nothing has been drawn there yet, the
+    node is skipped.
     """
     network, segments = scene.network, scene.network.gain.segments
     ends = np.split(segments.ends, 2)

@@ -87,8 +87,8 @@ class _Stop(Figure):
 def _shared_view(stops: Sequence[_Stop], page: Page, height: float) -> Viewport:
     """Return a common centre and zoom for the pages of a handout.
 
-    `stops` describes the pages. The view is the most zoomed-out one that any page needs to fit the
-    whole network into `height` pixels. Pages that show only part of the network are ignored.
+    `stops` describes the pages. On each page, the whole network is fitted into `height` pixels. The
+    page that needs the smallest zoom decides. Pages that show only part of the network are ignored.
     """
     width = page.room[0]
     views = (

@@ -95,8 +95,8 @@ class Page:
     def filled(self, picture: Picture) -> Picture:
         """Return `picture` scaled up or down to the size of the page.
 
-        Draw the picture at the size `self.room` first. That size is chosen so that, after scaling,
-        the text has the font size that the user asked for.
+        The caller must have drawn the picture with the width and height in `self.room`. After
+        scaling, the text has the font size that the user asked for.
         """
 
         def paint(painter: QPainter) -> None:

@@ -142,7 +142,7 @@ def _drawn(svg: LayeredSvg, scene: Scene) -> Drawing:
 
 
 class _Layout:
-    """Fits the network to one screen size, such as a phone's, in a run exported as a web page."""
+    """The network's layout for one screen size, such as a phone's, in an exported web page."""
 
     def __init__(self, figure: Figure, samples: list[Moment]) -> None:
         # The legend changes from step to step, and the network must stay where it is.

@@ -166,10 +166,9 @@ class Workspace(Viewing):
         self.runs.present(run)
 
     def restore(self, network: Network, settings: Settings) -> None:
-        """Bring back the `network` and `settings` of an earlier run, and discard the current run.
+        """Go back to the setup of an earlier run of the open network, and discard the current run.
 
-        A network also stores the user's mid-run edits, such as a forced packet loss. `network` must
-        equal the open network except for those edits.
+        `network` is the open network with that run's mid-run edits, such as a forced packet loss.
         """
         if settings.algorithm not in ALGORITHMS:
             # Live would run a user's code, and opening runs none.
@@ -190,7 +189,10 @@ class Workspace(Viewing):
         self.recent.set_current_run(self.recent.of(story))
 
     def _leave_slot_tool(self) -> None:
-        """Leave the modes that hide the run: picking senders by hand, and network-only view."""
+        """Switch off the Slot tool and the network-only view, so that the run is visible.
+
+        The Slot tool shows senders that the user picks by hand, instead of those of the run.
+        """
         self.set_drawing_only(False)
         if self.display.tool == "slot":
             self.show(tool="select")

@@ -1,4 +1,4 @@
-"""The inspector panel. One tab describes the selection, the other the playhead's slot."""
+"""The inspector panel, with one tab for the selected items and one for the current time slot."""
 
 from __future__ import annotations
 

@@ -157,8 +157,7 @@ class Header(Panel):
         """Show one statistic in the header, such as the number of nodes.
 
         `symbol` says which statistic, such as "n". If the reference value `other` differs from
-        `value`, it is added in brackets. `remark` is the template for that, such as "the paper's is
-        {}".
+        `value`, then `remark.format(other)` is added in brackets.
         """
         number = value if isinstance(value, int | float) else math.nan
         text = _WORDS[symbol].format(

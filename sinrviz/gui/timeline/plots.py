@@ -115,8 +115,7 @@ def _visible_history(chart: Chart, name: str) -> tuple[Any, Any, Any, Any]:
     - history: a table with one row for each recorded value.
     - ends: for each row, the slot in which its value was replaced or the run ended.
     - rows: the indices of the table rows to plot.
-    - numbers: the value of every table row, as a float. It is NaN if the value is out of view or
-      not a number.
+    - numbers: the value of every table row, as a float. Rows that are not plotted have NaN.
     """
     run = chart.story.run
     history = run.watched(name)

@@ -19,8 +19,8 @@ from sinrviz.protocols.coloring.waiting import Learn, Listen, Request, Wait
 class Machine:
     """One node's state machine in the coloring algorithm, with what it knows of its neighbours.
 
-    `node` is the node's protocol object. The machine calls that object's methods to make choices,
-    such as which color to try next. Users can override those methods.
+    `node` is an instance of a public class such as `Coloring`. The machine calls its methods to
+    make choices, such as which color to try next. Users can override those methods.
     """
 
     def __init__(self, node: Any) -> None:
@@ -141,7 +141,10 @@ class Machine:
             self.compete(free, f"node {holders[0]} has color {color}, so it tries {free}")
 
     def win(self, color: int) -> None:
-        """Start announcing this node's color, now that it has won the competition for `color`."""
+        """Take a color and start announcing it, now that this node has won a competition.
+
+        `color` is what it competed for. The value 0 stands for the role of leader.
+        """
         # Winning 0 makes the node a leader, which hands out colors and picks its own.
         if leader := color == 0:
             taken = set(self.neighbours.colors.values())

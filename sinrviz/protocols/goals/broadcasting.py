@@ -73,8 +73,8 @@ class NeighboursReached(Goal):
 class GuaranteedRangeReached(NeighboursReached):
     """Checks that a broadcast with varying power reached every node within its guaranteed range.
 
-    A distance is guaranteed if the sender spent enough slots at powers that reach that far. It must
-    be more slots than the protocol's parameter `level_window`.
+    A distance is guaranteed if the sender spent enough slots at powers that reach that far.
+    "Enough" means more than the protocol's parameter `level_window`.
     """
 
     key = "variable-power"

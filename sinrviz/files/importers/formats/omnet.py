@@ -270,7 +270,7 @@ class _IniNodes:
         return next((s for s in found if s and _OWN_PLACES.search(s.value)), None)
 
     def count_arrays(self, notes: list[str]) -> None:
-        """Add or drop nodes so that `host` and `node` arrays have the sizes in the .ini file.
+        """Add or drop nodes to match the .ini file's `numHosts` or `numNodes`.
 
         For example, `numHosts = 3` gives host[0] to host[2]. Warnings are appended to `notes`.
         """

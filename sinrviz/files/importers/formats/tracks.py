@@ -109,9 +109,9 @@ def is_table_header(comment: str) -> bool:
 def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_sure: bool) -> bool:
     """Return whether to import rows of bare numbers as a record of how nodes move.
 
-    If the rows could also mean something else, raise an error that offers the user a list of
-    choices. `reading` is the entry for "movements" in that list. Pass `is_sure=False` if the rows
-    only vaguely resemble movements. They are then never accepted without asking.
+    If the rows could also mean something else, raise an error that asks the user to choose. One of
+    the choices offered is `reading`, which means "read them as movements". Pass `is_sure=False` if
+    the rows only vaguely resemble movements. They are then never accepted without asking.
     """
     table = Table([str(number + 1) for number in range(max(map(len, rows)))], has_header=False)
     table.rows, table.row_numbers = [*rows], [*range(len(rows))]
@@ -127,8 +127,8 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 def columns_are_chosen(source: Source) -> bool:
     """Return whether the user has picked table columns by hand.
 
-    This is the case if the x or y column was given as a number, or if the sender and receiver
-    columns were given. Rows of bare numbers are then not guessed to be node movements.
+    This is the case if the x or y column was picked by its index, or if the sender and receiver
+    columns were picked. Such a choice overrules the guess that a file lists node movements.
     """
     options = source.options
     return (options.x_column or options.y_column or "").isdecimal() or bool(options.link_columns)

@@ -95,7 +95,7 @@ def build_measured(table: Table, options: ImportOptions) -> tuple[Network, Impor
 def _read_ends(table: Table, columns: list[int]) -> tuple[list[str], Ints, Ints]:
     """Return the node ids, and each row's sender and receiver as indices into those ids.
 
-    `columns` are the sender's column and the receiver's. A missing node has the index −1.
+    `columns` are the sender's column and the receiver's. An empty cell gives the index −1.
     """
     senders, receivers = (id_texts(table, column) for column in columns)
     texts = {*senders, *receivers}
@@ -142,8 +142,10 @@ def _measured_rows(table: Table, sender: Ints, receiver: Ints, values: Floats, s
 def _delivered_rows(table: Table, rows: Ints, pairs: Ints) -> Ints:
     """Drop the measurements whose delivery ratio is 0, and tell the user how many there were.
 
-    `rows` holds the indices of the table's rows in use. Return those that remain. `pairs` has an id
-    for each row's (sender, receiver) pair, which is used to count the dead links.
+    `rows` holds the indices of the table's rows in use. Return those that remain.
+
+    The user is also told how many links lost all of their measurements. For that, `pairs` says
+    which link each row belongs to.
     """
     column = next(
         (c for c, name in enumerate(table.columns) if link_role(name) == "delivery"), None

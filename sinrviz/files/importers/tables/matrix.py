@@ -126,8 +126,8 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
     Return (column labels, {row index: row label}), both empty if there is no matrix. If the matrix
     has no labels, its nodes are numbered from 1, and an empty label column is inserted into `grid`.
 
-    A header such as "x, y" normally rules out a matrix. Pass `is_chosen=True` to ignore that, if
-    the user has said that the file is a matrix.
+    A table headed "x, y" is taken for a list of positions, unless `is_chosen` says that the user
+    has declared the file to be a matrix.
     """
     width = max(map(len, grid), default=0)
     body = [

@@ -54,10 +54,10 @@ def check_is_table(table: Table) -> None:
 
 
 def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return a list of integer keys by which rows of similar layout can be grouped.
+    """Return numbers that help to tell rows of data from titles and prose.
 
-    Two rows belong together if they share a key. This separates rows of data from titles and prose.
-    A key is, for example, the index of a column that could hold the x coordinate.
+    Rows of data have their numbers in the same columns. So the result is, roughly, the list of this
+    row's numeric columns, and two rows count as alike if their lists overlap.
 
     `named` is true if the table has a header. `spaced` is true if spaces separate its cells.
     """

@@ -29,8 +29,8 @@ def apply_unit_column(
     """Give the numbers in `column` their units, if the table has a separate column of units.
 
     The units are stored in `values`, the object that holds the column's numbers. `has_flag` is true
-    if the user chose a unit. That choice normally wins over the table. The table wins if its units
-    vary by row, or are the length units of radio ranges.
+    if the user chose a unit. That choice is then used, with two exceptions: a table whose units
+    vary by row, and a table that gives powers as ranges, such as "30 m".
     """
     source = _unit_column(table, columns, column)
     if source is None:

@@ -25,7 +25,8 @@ from sinrviz.network.wishes import LinkKind, explain_wish, wish_for
 class Arranger:
     """Moves and aligns the selected nodes, walls and annotations.
 
-    It uses their positions in the slot on screen. Moving a mobile node shifts its whole path.
+    It starts from their positions in the time slot being displayed. Moving a mobile node shifts its
+    whole path.
     """
 
     def __init__(self, editor: Editor) -> None:

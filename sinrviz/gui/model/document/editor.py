@@ -128,8 +128,8 @@ class Editor:
         `nodes` lists the nodes that the edit moved or gave a new power. Edits in quick succession
         merge into one undo step if they pass the same `gesture` tag.
 
-        In "What if" mode, a change to `nodes` takes effect in the displayed slot, and its undo step
-        is always named "What-if".
+        The window has a "What if" mode for changing a run partway through. In that mode, moves and
+        power changes get the title "What-if".
         """
         slot = self._shown.slot
         if self.workspace.display.what_if and nodes and network.nodes == self.committed.nodes:
@@ -303,11 +303,11 @@ class Editor:
         reshaped: Sequence[int] = (),
         remark: str = "",
     ) -> None:
-        """Make an undoable edit. If that leaves the window without a run, show the user a notice.
+        """Make an undoable edit. If it causes the last run to be discarded, show the user a notice.
 
         That notice has an Undo button. If the edit moved nodes or changed their powers (`reshaped`
-        lists these nodes), the notice also offers to keep the run's beginning, and make the change
-        take effect in the displayed slot.
+        lists these nodes), the notice also offers to make the change partway through the run
+        instead.
 
         Edits in quick succession merge into one undo step if they pass the same `gesture` tag.
         `remark` is a further message to show the user.

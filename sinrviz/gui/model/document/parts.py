@@ -98,8 +98,8 @@ def placed(network: Network, part: Part, centres: Floats, still: Network) -> Net
 
     `centres` has one (x, y) for each item: first the nodes, then the walls, then the annotations.
 
-    If a node travels during the run, its whole path is shifted. `still` is the network in the
-    displayed slot, and supplies the positions to move from.
+    If a node travels during the run, its whole path is shifted. The argument `still` is a snapshot
+    with the positions that the user currently sees.
     """
     old, places = boxes_of(still, part).mean(axis=1), tidied(centres)
     ways = {network.ids[v]: (old[i].tolist(), places[i]) for i, v in enumerate(part.nodes)}

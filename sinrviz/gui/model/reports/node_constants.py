@@ -41,8 +41,8 @@ class NodeConstants(QObject):
     def node_of(self, constant: Constant) -> str | None:
         """Return the node id that the algorithm parameter `constant` is set to, such as "3".
 
-        Return None if the network has no such node, or if the parameter's default cannot be
-        computed before a run.
+        Return None if the network has no such node. Before a run, a parameter that is left at its
+        default may have no value yet, which also gives None.
         """
         workspace, story = self._workspace, self._workspace.shown.story
         known = story.run.constants if story else workspace.settings.overrides

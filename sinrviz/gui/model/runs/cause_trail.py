@@ -81,9 +81,9 @@ class CauseTrail(QObject):
             viewing.say("This is where the chain of causes begins.")
 
     def go_forward(self) -> None:
-        """Return from a cause to its effect, which undoes the user's last jump to a cause.
+        """Undo the last step that the user took along a chain of causes.
 
-        Undoing the first jump restores the slot and the selection that the user started from.
+        Undoing the first step restores the slot and the selection that the user started from.
         """
         if len(self.steps) > 1:
             self._show(self.steps[:-1])

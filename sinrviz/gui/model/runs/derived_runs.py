@@ -35,7 +35,7 @@ _GRACE_SECONDS = 2
 
 
 class Shrinker(Job):
-    """A job that shrinks the displayed run's network to a small one with the same failure.
+    """A job that takes a failed run, and finds a small part of its network that fails likewise.
 
     The small network's run is added to the recent runs.
     """
@@ -68,8 +68,8 @@ class Shrinker(Job):
             def overdue() -> bool:
                 """Return whether to interrupt the user's protocol code, which may be stuck.
 
-                The code is interrupted at once if the job was cancelled. If the user ended the
-                search early but wants its result, the code gets 2 more seconds.
+                The code is interrupted at once if the job was cancelled. If the user ended the job
+                early but wants a partial result, the code gets 2 more seconds.
                 """
                 return task.cancelled or time.monotonic() > self._stopped_at + _GRACE_SECONDS
 

@@ -76,8 +76,8 @@ class Moment:
     ) -> str:
         """Return the caption under the timeline, which picks one thing to say about this slot.
 
-        It prefers events at `nodes`. With `of_channel`, transmissions come before all other events.
-        `steady` makes it change less often, so that it can be read during playback.
+        It prefers events at `nodes`. With `of_channel`, it describes the slot's transmissions if
+        there are any. `steady` makes it change less often, so that it can be read during playback.
         """
         run, story, slot = self.run, self.story, self.slot
         if of_channel and len(self.channel.sent):

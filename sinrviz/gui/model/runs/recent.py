@@ -162,9 +162,10 @@ class RecentRuns(QObject):
         self.changed.emit()
 
     def set_bookmarks(self, origin: object, network: Network) -> None:
-        """Copy `network`'s bookmarks and annotations to its runs, so that a saved run has them.
+        """Copy `network`'s bookmarks and annotations to the recent runs of one document.
 
-        `origin` identifies the open document. Only the runs listed with that `origin` are updated.
+        `origin` identifies that document. If the user later saves one of these runs, it has them
+        too.
         """
         for kept in self.runs:
             if kept.origin is origin:

@@ -182,7 +182,7 @@ class Story:
         return self.color_look(color).letters
 
     def fill_for_theme(self, theme: Theme, color: int) -> str:
-        """Return the fill color for a node that the algorithm gave the color number `color`."""
+        """Return the screen color that represents the algorithm's color number `color`."""
         if theme.grey and not self.color_look(color).hollow:
             return GREY_FILL
         return self.fill(color, theme.field)
@@ -267,9 +267,11 @@ class Story:
     ) -> Message | None:
         """Return the nearest message after `slot` (before it, if `backwards`), or None.
 
-        Repeats of a message are skipped. `nodes` narrows the search. If it lists 2 to 12 nodes,
-        only messages among those nodes are found, whether they arrived or not. If it lists one node
-        or more than 12, any decoded message to or from them is found.
+        Repeats of a message are skipped. If `nodes` is given, the search is for decoded messages to
+        or from those nodes.
+
+        A group of 2 to 12 `nodes` is treated as a conversation instead. Then the search is for
+        messages within the group, including lost ones.
         """
         if not is_conversation(nodes):
             return nearest_message(self.run, slot, backwards, nodes, progress)
@@ -333,8 +335,8 @@ class Story:
     def describe_what_ifs(self, what_ifs: Sequence[WhatIf]) -> list[tuple[int, str]]:
         """Return (slot, description) for each mid-run edit in `what_ifs`, sorted by slot.
 
-        Putting a node to sleep can make all nodes begin to send "I am still awake" messages, and
-        the user can also turn these on. The start of these messages gets an entry too.
+        Some edits, such as putting a node to sleep, make the protocol switch on keep-alive
+        messages. The slot in which that happens is listed too.
         """
         rows, ours = [], set(self.run.network.what_if)
         for what_if in what_ifs:
