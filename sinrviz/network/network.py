@@ -317,7 +317,8 @@ class Network(Pictured):
 
     @property
     def least_power(self) -> Floats:
-        """Each node's lowest nonzero power.
+        """Each node's lowest nonzero power, ignoring any one-off changes that are scheduled for
+        later.
 
         A node may have several powers that it switches between.
         """

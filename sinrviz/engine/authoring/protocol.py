@@ -211,8 +211,8 @@ class Protocol:
         """Called once in mid-run, to tell the protocol that nodes may fall asleep from now on.
 
         This happens only in a run whose nodes were all meant to stay awake. It happens when the
-        user first puts a node to sleep, or else in the slot that the run's setting
-        `keep_alive_from` names.
+        user first puts a node to sleep, or in the slot that the run's setting `keep_alive_from`
+        names, whichever comes first.
 
         If the protocol detects sleeping neighbours by means of "I am still awake" messages, start
         sending them here. The parameters in `self.known` may have just changed, so read them again.
@@ -380,8 +380,9 @@ class Protocol:
         """Put the node in `state`, and record `why` as the reason.
 
         Normally, `on_receive` is called only once for a message that a neighbour keeps repeating.
-        After this call, the node can receive each such message again. The exception is a message to
-        other nodes that was sent with a summary (the `gist` argument of `send`).
+        After this call, the node can receive each such message again. A message that was sent with
+        a summary (the `gist` argument of `send`) comes again only if it is addressed to this node
+        or its new state.
         """
         if state == "asleep" or not isinstance(state, str) or not state:
             raise ValueError(f"{shown(state)} cannot be a protocol's state")

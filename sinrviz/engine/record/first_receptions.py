@@ -91,10 +91,10 @@ def _possible_pairs(replay: Replay, message_ids: Ints, receivers: Flags | None) 
 
 
 def _batches(replay: Replay, message_ids: Ints, is_open: Flags) -> Iterator[Transmissions]:
-    """Yield the transmissions of the given messages in batches, earliest first.
+    """Yield the transmissions of the given messages in batches.
 
-    Each message is transmitted many times. To stop getting the transmissions of `message_ids[i]`,
-    the caller sets `is_open[i]` to False.
+    Each message is transmitted many times, and each batch continues where the last one stopped. To
+    stop getting the transmissions of `message_ids[i]`, the caller sets `is_open[i]` to False.
     """
     table, packets = replay.spans.take(message_ids), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability

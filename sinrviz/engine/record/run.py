@@ -318,8 +318,8 @@ class Earlier(Run):
     def last_change(self) -> int:
         """The last slot in which anything changed, within this initial part of a run.
 
-        It is 0 if nothing ever changed. The nodes' logs are ignored unless a caller has looked at
-        them.
+        It is 0 if nothing ever changed. The tables `values` and `notes` are ignored unless a caller
+        has read them.
         """
         # Logged variables and notes can affect a check of the result only if the check read them.
         read = [getattr(self, name).slot for name in ("values", "notes") if name in vars(self)]

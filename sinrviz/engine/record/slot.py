@@ -123,8 +123,8 @@ class Slot:
 
         `wanted` lists (packet's index in `self.sent`, receiver) pairs. Return three arrays:
 
-        - The results, as rows of (packet, receiver, outcome, moment of lowest SINR).
-        - For the last receiver in `wanted` only, the power that it gets from each packet.
+        - The results, with a row for each pair. The outcome, such as DECODED, is in column 2.
+        - The power from each packet at the last pair's receiver, when its SINR is lowest.
         - The packets that were on the air.
         """
         from sinrviz.engine.kernel.rebuild import explain

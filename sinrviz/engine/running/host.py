@@ -166,8 +166,8 @@ class Host:
         """Convert `gist`, a summary of a message from `node`, into an integer for compiled code.
 
         If one of the node's current messages has an equal summary, reuse that message's integer.
-        Otherwise return a new one. Equal integers let the simulator skip messages that would tell a
-        listener nothing new.
+        Otherwise return a new one. To save time, nodes that only overhear the sender skip its
+        messages for as long as the integer stays the same.
         """
         if gist is not None:
             for other, number in self._gists[node * self._lanes : (node + 1) * self._lanes]:

@@ -71,7 +71,7 @@ def _plot_clashes(strip: PlotStrip, chart: Chart) -> None:
 
 
 def _totals_by_column(chart: Chart, totals: Any) -> Any:
-    """Resample a running total, such as energy used, for each pixel column of the plot.
+    """Resample a running total, such as energy used, at the times of the plot's points.
 
     `totals` holds one value for each slot at which the run's statistics were sampled.
     """

@@ -127,7 +127,7 @@ def confirm_tracks(source: Source, reading: Answer, rows: list[list[float]], is_
 def columns_are_chosen(source: Source) -> bool:
     """Return whether the user has picked table columns by hand.
 
-    This is the case if the x or y column was picked by its index, or if the sender and receiver
+    This is the case if the coordinate columns were picked by index, or if the sender and receiver
     columns were picked. Such a choice overrules the guess that a file lists node movements.
     """
     options = source.options

@@ -54,12 +54,13 @@ def check_is_table(table: Table) -> None:
 
 
 def _layout_keys(row: Sequence[Cell], named: bool, spaced: bool) -> list[int]:
-    """Return numbers that help to tell rows of data from titles and prose.
+    """Return tags that help to tell rows of data from titles and prose.
 
-    Rows of data have their numbers in the same columns. So the result is, roughly, the list of this
-    row's numeric columns, and two rows count as alike if their lists overlap.
+    Two rows count as alike if they share a tag. If the table has a header (`named`), all rows that
+    look like data get the tag 0. Otherwise, a row's tags are roughly the indices of its numeric
+    columns.
 
-    `named` is true if the table has a header. `spaced` is true if spaces separate its cells.
+    `spaced` is true if spaces separate the table's cells.
     """
     cells = [cell for cell in row if not _is_label(text_of(cell).strip())]
     counts = [numbers.numbers_in([cell]) for cell in cells]

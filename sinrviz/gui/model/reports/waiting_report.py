@@ -110,7 +110,7 @@ def _describe_unheard_request(moment: Moment, asker: int, asked: int) -> str:
 
 
 def _describe_last_request(moment: Moment, node: int) -> str:
-    """Return an HTML remark if the uncolored `node` sent a request that cannot arrive, or else "".
+    """Return an HTML remark if the uncolored `node`'s last request cannot arrive, or else "".
 
     In the coloring algorithm, a node requests a color from a leader node. The request cannot arrive
     if the leader is out of range. `moment` is the state of the run in the displayed slot.
