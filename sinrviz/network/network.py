@@ -317,8 +317,7 @@ class Network(Pictured):
 
     @property
     def least_power(self) -> Floats:
-        """Each node's lowest nonzero power, ignoring any one-off changes that are scheduled for
-        later.
+        """Each node's lowest nonzero power, ignoring any one-off changes scheduled for later.
 
         A node may have several powers that it switches between.
         """
