@@ -24,7 +24,6 @@ def first_slot_with_sleep(network: Network, constants: Mapping[str, Any]) -> int
     slots = [what_if.slot for what_if in network.what_if if what_if.do == "sleep"]
     if _can_keep_alive(constants) and constants.get("keep_alive_from", MAX_SLOT) < MAX_SLOT:
         slots.append(constants["keep_alive_from"])
-    # If the network has its own wake and sleep times, the protocol knows that from the start.
     return None if network.has_schedule else min(slots, default=None)
 
 

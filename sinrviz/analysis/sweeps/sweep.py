@@ -153,7 +153,7 @@ class Sweep:
         left_out = [*(() if self.stats else COUNTED), *(["network"] if self._networks else [])]
         return outcome_columns(self.vary, (name for name in OUTCOME if name not in left_out))
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
         """An identifier that tells this sweep's result rows from those of other sweeps.
 

@@ -243,5 +243,5 @@ def _joined(periods: tuple[tuple[int, int | None], ...]) -> list[list[int]]:
     for wake, sleep in periods:
         if joined and joined[-1][1] == wake:
             wake = joined.pop()[0]
-        joined.append([wake, sleep or MAX_SLOT + 2])  # None means that the node stays awake.
+        joined.append([wake, sleep or MAX_SLOT + 2])
     return joined

@@ -18,34 +18,34 @@ from sinrviz.network.radio import Ints
 _MOST_PACKETS = 200_000
 
 
-def first_transmissions(replay: Replay, message_ids: Ints) -> Transmissions:
+def first_transmissions(replay: Replay, message_rows: Ints) -> Transmissions:
     """Return the first transmission of each given message, leaving out its later repeats.
 
-    A message's id is its row in the run's table of messages, `replay.spans`. A message that
-    was never transmitted is left out.
+    `message_rows` are rows of the run's table of messages, `replay.spans`. A message that was
+    never transmitted is left out.
     """
-    is_open, parts = np.ones(len(message_ids), bool), []
-    for sent in _batches(replay, message_ids, is_open):
+    is_open, parts = np.ones(len(message_rows), bool), []
+    for sent in _batches(replay, message_rows, is_open):
         parts.append(sent.take(np.unique(sent.span, return_index=True)[1]))
-        is_open[np.isin(message_ids, sent.span)] = False
+        is_open[np.isin(message_rows, sent.span)] = False
     sent = Transmissions.joined(parts)
     return sent.take(np.lexsort((sent.node, sent.slot)))
 
 
 def first_receptions(
-    replay: Replay, message_ids: Ints, receivers: Flags | None = None
+    replay: Replay, message_rows: Ints, receivers: Flags | None = None
 ) -> Receptions:
     """Return a table of the first receptions of the given messages, sorted by slot.
 
     A message is sent many times, and each copy is decoded or lost. For each message and receiver,
     the table has up to two rows: the first copy of all, and the first copy that was decoded.
 
-    `message_ids` must be sorted. The mask `receivers`, if given, picks the nodes to report on.
+    `message_rows` must be sorted. The mask `receivers`, if given, picks the nodes to report on.
     """
     n = replay.network.n
-    pending = _possible_pairs(replay, message_ids, receivers)
-    is_open, parts = np.isin(message_ids, pending // n), []
-    for own in _batches(replay, message_ids, is_open):
+    pending = _possible_pairs(replay, message_rows, receivers)
+    is_open, parts = np.isin(message_rows, pending // n), []
+    for own in _batches(replay, message_rows, is_open):
         # Judged on their own, the packets show cheaply who is awake and in range of them.
         near = replay.receptions(own)
         near = near.take(np.isin(near.span * n + near.node, pending))
@@ -59,7 +59,7 @@ def first_receptions(
             )
             parts.append(heard := heard.take(np.isin(heard.span * n + heard.node, pending)))
             pending = np.setdiff1d(pending, (heard.span * n + heard.node)[heard.decoded])
-            is_open &= np.isin(message_ids, pending // n)
+            is_open &= np.isin(message_rows, pending // n)
     heard = Receptions.joined(parts)
     heard = heard.take(np.lexsort((heard.node, heard.sender, heard.slot)))
     return heard.take(firsts_among(heard.span * n + heard.node, heard.decoded))
@@ -76,31 +76,31 @@ def firsts_among(keys: Ints, decoded: Flags) -> Ints:
     return np.union1d(np.unique(keys, return_index=True)[1], first_decoded)
 
 
-def _possible_pairs(replay: Replay, message_ids: Ints, receivers: Flags | None) -> Ints:
+def _possible_pairs(replay: Replay, message_rows: Ints, receivers: Flags | None) -> Ints:
     """List who could ever hear each message: the nodes that may come within its sender's range.
 
     The mask `receivers`, if given, limits who is listed. Each (message, receiver) pair is returned
     as `message * n + receiver`, for a network of n nodes.
     """
-    offsets, senders = replay.medium.nodes["links"], replay.spans.node[message_ids]
+    offsets, senders = replay.medium.nodes["links"], replay.spans.node[message_rows]
     counts = offsets[senders + 1] - offsets[senders]
     links = np.repeat(offsets[senders + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
     nodes = replay.medium.receiver[links]
-    keys = np.repeat(message_ids, counts) * replay.network.n + nodes
+    keys = np.repeat(message_rows, counts) * replay.network.n + nodes
     return keys if receivers is None else keys[receivers[nodes]]
 
 
-def _batches(replay: Replay, message_ids: Ints, is_open: Flags) -> Iterator[Transmissions]:
+def _batches(replay: Replay, message_rows: Ints, is_open: Flags) -> Iterator[Transmissions]:
     """Yield the transmissions of the given messages in batches.
 
     Each message is transmitted many times, and each batch continues where the last one stopped. To
-    stop getting the transmissions of `message_ids[i]`, the caller sets `is_open[i]` to False.
+    stop getting the transmissions of `message_rows[i]`, the caller sets `is_open[i]` to False.
     """
-    table, packets = replay.spans.take(message_ids), 2.0
+    table, packets = replay.spans.take(message_rows), 2.0
     cursor, gap = table.start.copy(), table.stride / table.probability
     while len(rows := np.flatnonzero(is_open & (cursor < table.end))):
         packets = min(packets, max(_MOST_PACKETS / len(rows), 2.0))
         lengths = np.ceil(np.minimum(packets * gap[rows], 2.0**61)).astype(np.int64)
         stops = np.minimum(cursor[rows] + lengths, table.end[rows])
-        yield replay.transmissions_of(message_ids[rows], cursor[rows], stops)
+        yield replay.transmissions_of(message_rows[rows], cursor[rows], stops)
         cursor[rows], packets = stops, 4 * packets

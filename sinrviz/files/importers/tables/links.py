@@ -156,7 +156,6 @@ def _delivered_rows(table: Table, rows: Ints, pairs: Ints) -> Ints:
     if not len(kept):
         raise InputError("every row has a delivery ratio of 0, so there are no links")
     if len(kept) < len(rows):
-        # Rows with the same sender and receiver have the same number in `pairs`.
         table.notes.append(
             f"Left out {counted(len(rows) - len(kept), 'row')} with a delivery ratio of 0; "
             f"{counted(len(np.setdiff1d(pairs[rows], pairs[kept])), 'pair')} delivered nothing."

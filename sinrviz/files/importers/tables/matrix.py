@@ -137,8 +137,6 @@ def _bare_square(grid: list[list[str]], is_chosen: bool) -> Layout:
         if not (TOTAL.fullmatch(row[0]) or (_is_word(row[0]) and len(row) < width - 1))
     ]
     above = grid[body[0] - 1] if body and body[0] else []
-    # A header such as "x, y" suggests a list of positions instead.
-    # `is_chosen` overrules that header: the user has said that the file is a matrix.
     if len(body) < 2 or (has_coordinates(above) and not is_chosen):
         return [], {}
     labels, width = [grid[index][0] for index in body], max(len(grid[index]) for index in body)
